@@ -111,7 +111,7 @@ public sealed class JqProcessTests : IAsyncDisposable
         var settings = await File.ReadAllLinesAsync(Path.Combine(folder, "settings"), Ct);
         var setByTheShell = (string line) => line.Split('=')[0] is "PWD" or "OLDPWD" or "SHLVL" or "_";
         Assert.Equal(["15", "0"], settings[..2]);
-        Assert.Equal(["HOME=/dev/null", "TZ=UTC0"], settings[2..].Where(line => !setByTheShell(line)).Order());
+        Assert.Equal(["TZ=UTC0"], settings[2..].Where(line => !setByTheShell(line)));
     }
 
     [Fact]

@@ -48,8 +48,7 @@ internal sealed class JqChild : IAsyncDisposable
         };
         start.Environment.Clear();
 
-        // Unless these are set, jq falls back on the account's ~/.jq and on the machine's time zone.
-        start.Environment["HOME"] = "/dev/null";
+        // Without it, localtime would follow the machine, and nodes could give different claims.
         start.Environment["TZ"] = "UTC0";
 
         process = Process.Start(start)!;
