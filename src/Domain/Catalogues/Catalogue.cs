@@ -1,0 +1,60 @@
+using System.Collections.Immutable;
+using Issuant.Domain.Records;
+using Issuant.Domain.Types;
+
+namespace Issuant.Domain.Catalogues;
+
+internal enum Role
+{
+    Registry,
+    Verifier,
+    Operator,
+    Auditor,
+    Admin,
+}
+
+internal sealed record ApiKey(Guid Id, string Name, Role Role, string Hash, Stamp Created, Stamp? Revoked = null);
+
+internal sealed record SigningKey(Guid Id, string Algorithm, string PublicJwk, Stamp Added);
+
+/// <summary>The issuer's own set-up: models, types and keys. One short stream, which every node keeps in memory.</summary>
+internal sealed record Catalogue
+{
+    public static readonly Guid StreamId = new("5b0c1f0e-8d57-4c0b-9a43-6f1d2e7c9a10");
+    public static readonly Catalogue Empty = new();
+
+    public long Version { get; private init; }
+
+    public ImmutableSortedDictionary<string, ImmutableList<ModelDefined>> Models { get; private init; } = Sorted<ImmutableList<ModelDefined>>();
+
+    public ImmutableSortedDictionary<string, CredentialType> Types { get; private init; } = Sorted<CredentialType>();
+
+    public ImmutableList<SigningKey> SigningKeys { get; private init; } = [];
+
+    public ImmutableDictionary<Guid, ApiKey> ApiKeys { get; private init; } = [];
+
+    /// <summary>A model that nobody has described has the defaults.</summary>
+    public SourceModel Model(string name) => Models.GetValueOrDefault(name)?[^1].Model ?? new SourceModel(name);
+
+    public IEnumerable<CredentialType> TypesOf(string model) => Types.Values.Where(type => type.Current.Definition.SourceModel == model);
+
+    public SigningKey? CurrentKey(string algorithm) => SigningKeys.FindLast(key => key.Algorithm == algorithm);
+
+    public SigningKey Key(Guid id) => SigningKeys.Single(key => key.Id == id);
+
+    public Catalogue Evolve(CatalogueEvent happened) => (happened switch
+    {
+        ModelDefined e => this with { Models = Models.SetItem(e.Model.Name, (Models.GetValueOrDefault(e.Model.Name) ?? []).Add(e)) },
+        TypeDefined e => this with { Types = Types.SetItem(e.Definition.Code, WithVersion(e)) },
+        SigningKeyAdded e => this with { SigningKeys = SigningKeys.Add(new(e.KeyId, e.Algorithm, e.PublicJwk, e.Stamp)) },
+        ApiKeyCreated e => this with { ApiKeys = ApiKeys.Add(e.KeyId, new(e.KeyId, e.Name, e.Role, e.Hash, e.Stamp)) },
+        ApiKeyRevoked e when ApiKeys.TryGetValue(e.KeyId, out var key) => this with { ApiKeys = ApiKeys.SetItem(e.KeyId, key with { Revoked = e.Stamp }) },
+        _ => throw new OutOfOrderException(happened),
+    }) with
+    { Version = Version + 1 };
+
+    private CredentialType WithVersion(TypeDefined e) =>
+        new((Types.GetValueOrDefault(e.Definition.Code)?.Versions ?? []).Add(new(e.Version, e.Definition, e.Stamp)));
+
+    private static ImmutableSortedDictionary<string, T> Sorted<T>() => ImmutableSortedDictionary.Create<string, T>(StringComparer.Ordinal);
+}

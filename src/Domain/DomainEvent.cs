@@ -1,0 +1,22 @@
+namespace Issuant.Domain;
+
+/// <summary>A stored fact. Its name and members are a storage format: add to them, never change them.</summary>
+internal abstract record DomainEvent(Stamp Stamp)
+{
+    internal abstract Guid StreamId { get; }
+}
+
+/// <summary>Marks the event that comes first in its stream.</summary>
+internal interface IOpensStream;
+
+/// <summary>Who caused an event, and when.</summary>
+internal sealed record Stamp(string By, DateTimeOffset At);
+
+internal static class Actors
+{
+    public const string Wallet = "wallet";
+    public const string System = "system";
+    public const string AdminKey = "admin-key";
+
+    public static string ApiKey(Guid id) => $"api-key:{id}";
+}

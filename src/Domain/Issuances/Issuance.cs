@@ -1,0 +1,14 @@
+using Issuant.Domain.Records;
+
+namespace Issuant.Domain.Issuances;
+
+internal sealed record Issuance(
+    Guid RevocationId, Guid? OfferId, Basis Basis, Guid KeyId, DateTimeOffset ExpiresAt, Sealed Claims, IReadOnlyList<Copy> Copies, Stamp Issued)
+{
+    public static Issuance Evolve(Issuance? issuance, IssuanceEvent happened) => (issuance, happened) switch
+    {
+        (null, CredentialIssued e) => new(e.RevocationId, e.OfferId, e.Basis, e.KeyId, e.ExpiresAt, e.Claims, e.Copies, e.Stamp),
+        ({ } i, CredentialCopied e) => i with { Copies = [.. i.Copies, .. e.Copies] },
+        _ => throw new OutOfOrderException(happened),
+    };
+}

@@ -1,0 +1,38 @@
+using Issuant.Domain.Offers;
+using Issuant.Domain.Records;
+using Issuant.Domain.Revocations;
+
+namespace Issuant.Domain.Issuances;
+
+/// <summary>Decides whether a credential may be signed, and gives the events that must go before its issuance.</summary>
+internal static class IssuanceDecider
+{
+    public const int MaxCopies = 10;
+
+    public static Decision Collect(RecordFile file, Offer offer, Verdict verdict, Stamp stamp)
+    {
+        if (!(stamp.At < offer.AwaitedUntil))
+            return OfferDecider.Closed(offer, stamp.At);
+
+        return verdict.RefusalAt(stamp.At) ?? Decision.Accept(RevocationDecider.RevokeLive(file, offer.Basis.Type, Cause.Replaced, stamp));
+    }
+
+    public static Decision Copy(Credential credential, Verdict verdict, Stamp stamp) => credential switch
+    {
+        _ when credential.StateAt(stamp.At) is not CredentialState.Valid => new Refusal(RefusalCode.OfferClosed, "The credential is no longer valid."),
+        { Issuance.Copies.Count: >= MaxCopies } => new Refusal(RefusalCode.TooManyCopies, $"One offer gives at most {MaxCopies} copies."),
+        _ => verdict.RefusalAt(stamp.At) ?? Decision.Accept(),
+    };
+
+    /// <summary>
+    /// A minute back for slow clocks, then down to the hour, so that the time fingerprints nobody (RFC 9901 §10.1).
+    /// </summary>
+    public static DateTimeOffset IssuedAt(DateTimeOffset now)
+    {
+        var ticks = now.AddMinutes(-1).UtcTicks;
+        return new(ticks - (ticks % TimeSpan.TicksPerHour), TimeSpan.Zero);
+    }
+
+    public static DateTimeOffset ExpiresAt(int validityDays, Verdict verdict, DateTimeOffset now) =>
+        verdict.Cap(IssuedAt(now).AddDays(validityDays));
+}

@@ -1,0 +1,100 @@
+using Issuant.Domain.Issuances;
+using Issuant.Domain.Offers;
+using Issuant.Domain.Revocations;
+using Issuant.Domain.Types;
+
+namespace Issuant.Domain.Records;
+
+/// <summary>A record as judged by a type's current version, and by each older one that its file still rests on.</summary>
+internal sealed record Judgement(CredentialType Type, IReadOnlyDictionary<int, Verdict> ByVersion)
+{
+    public Verdict Current => ByVersion[Type.Current.Number];
+
+    public Verdict For(Basis basis) => ByVersion[basis.TypeVersion];
+}
+
+/// <summary>Keeps offers and credentials true to their record.</summary>
+internal static class RecordDecider
+{
+    public static IEnumerable<int> VersionsToJudge(RecordFile? file, CredentialType type, DateTimeOffset now)
+    {
+        Basis?[] inPlay = [file?.OpenOffer(type.Code, now)?.Basis, file?.LiveCredential(type.Code, now)?.Issuance.Basis, file?.LatestBasis(type.Code)];
+        return inPlay.OfType<Basis>().Select(basis => basis.TypeVersion).Append(type.Current.Number).Distinct();
+    }
+
+    /// <param name="file">The file, already holding the record as it now stands.</param>
+    /// <param name="newlySupported">Whether the version before this one could not be offered.</param>
+    public static IReadOnlyList<DomainEvent> Follow(RecordFile file, Judgement judgement, bool newlySupported, Guid offerId, Stamp stamp)
+    {
+        var type = judgement.Type;
+        var (offer, credential) = (file.OpenOffer(type.Code, stamp.At), file.LiveCredential(type.Code, stamp.At));
+        List<DomainEvent> events =
+        [
+            .. offer is null ? [] : FollowOffer(offer, judgement, stamp),
+            .. credential is null ? [] : FollowCredential(credential, judgement.For(credential.Issuance.Basis), stamp),
+        ];
+
+        var superseded = events.Any(e => e is OfferCancelled { Cause: Cause.Superseded } or CredentialRevoked { Cause: Cause.Superseded });
+        var due = superseded || (type.Current.Definition.AutoOffer && (newlySupported || GivesNewClaims(file, judgement)));
+        if (due && MayOffer(file.After(events), judgement, replacesOffer: events.Any(e => e is OfferCancelled), stamp.At))
+            events.Add(OfferDecider.Create(offerId, file.Record, type.Current, judgement.Current, OfferOrigin.Record, NeededPin(file, offer, credential), stamp));
+
+        return events;
+    }
+
+    /// <summary>Ends the record, and all that rests on it.</summary>
+    public static IEnumerable<DomainEvent> Withdraw(RecordFile file, Cause cause, Stamp stamp) =>
+    [
+        .. file.Record.Withdrawn ? (DomainEvent[])[] : [new RecordWithdrawn(file.Record.Id, cause, stamp)],
+        .. file.Offers.Where(offer => offer.IsOpenAt(stamp.At)).Select(offer => new OfferCancelled(offer.Id, cause, stamp)),
+        .. file.Credentials.SelectMany(credential => RevocationDecider.Revoke(credential, cause, null, stamp).Events),
+    ];
+
+    /// <summary>Whether the record takes back something that it gave. No failure of another type may hold that up.</summary>
+    public static bool TakesSupportAway(RecordFile file, Judgement judgement, DateTimeOffset now)
+    {
+        var code = judgement.Type.Code;
+        var gave = file.Record.Supports.Contains(code) || file.OpenOffer(code, now) is not null;
+        return (gave && judgement.Current.Support is Support.Suspended or Support.Unsupported)
+            || (file.LiveCredential(code, now) is { } live
+                && judgement.For(live.Issuance.Basis) is { Support: not Support.Unreadable } verdict
+                && FollowCredential(live, verdict, new Stamp(Actors.System, now)).Any(e => e is CredentialSuspended or CredentialRevoked));
+    }
+
+    private static IEnumerable<DomainEvent> FollowOffer(Offer offer, Judgement judgement, Stamp stamp)
+    {
+        // It would be redeemed under the current version, but its claims are compared under its own.
+        Cause? cause = judgement.Current.Support switch
+        {
+            Support.Unsupported => judgement.Current.Cause,
+            Support.Suspended or Support.Unreadable => Cause.Paused,
+            _ when judgement.For(offer.Basis).Fingerprint != offer.Basis.Fingerprint => Cause.Superseded,
+            _ when judgement.Current.Objection is not null => Cause.Ineligible,
+            _ => null,
+        };
+        return cause is null ? [] : [new OfferCancelled(offer.Id, cause.Value, stamp)];
+    }
+
+    // A refusal here means that there is nothing to do, such as suspending what is suspended.
+    private static IReadOnlyList<DomainEvent> FollowCredential(Credential credential, Verdict verdict, Stamp stamp) => (verdict.Support switch
+    {
+        Support.Unsupported => RevocationDecider.Revoke(credential, verdict.Cause, null, stamp),
+        Support.Suspended or Support.Unreadable => RevocationDecider.Suspend(credential, Suspender.Record, null, stamp),
+        _ when verdict.Fingerprint != credential.Issuance.Basis.Fingerprint => RevocationDecider.Revoke(credential, Cause.Superseded, null, stamp),
+        _ => RevocationDecider.Reinstate(credential, Suspender.Record, null, stamp),
+    }).Events;
+
+    // An offer that expired or locked is not repeated for the same claims.
+    private static bool GivesNewClaims(RecordFile file, Judgement judgement) =>
+        file.LatestBasis(judgement.Type.Code) is not { } latest || judgement.For(latest).Fingerprint != latest.Fingerprint;
+
+    private static bool MayOffer(RecordFile file, Judgement judgement, bool replacesOffer, DateTimeOffset now) =>
+        judgement.Current.RefusalAt(now) is null
+        && !file.Record.HeldTypes.Contains(judgement.Type.Code)
+        && file.OpenOffer(judgement.Type.Code, now) is null
+        && (replacesOffer || file.LiveCredential(judgement.Type.Code, now) is null);
+
+    // A PIN that an operator asked for is not lost when the claims change.
+    private static bool NeededPin(RecordFile file, Offer? offer, Credential? credential) =>
+        offer?.NeedsPin ?? (credential?.Issuance.OfferId is { } redeemed && file.Offer(redeemed).NeedsPin);
+}

@@ -1,0 +1,47 @@
+namespace Issuant.Domain.Records;
+
+internal enum FieldKind
+{
+    Text,
+    Id,
+    Number,
+    Boolean,
+    Date,
+    Datetime,
+    Selection,
+    Link,
+}
+
+internal enum Need
+{
+    Optional,
+
+    /// <summary>Demanded of a record that would support a credential, so that a bare cancellation still gets through.</summary>
+    ToIssue,
+    Always,
+}
+
+/// <param name="Path">Dotted, as in <c>currency_id.name</c>.</param>
+internal sealed record ModelField(string Path, FieldKind Kind)
+{
+    public Need Required { get; init; }
+
+    /// <summary>What an export calls this column, or this step of its path.</summary>
+    public IReadOnlyList<string> Labels { get; init; } = [];
+
+    /// <summary>A selection's keys, with their labels.</summary>
+    public IReadOnlyDictionary<string, string>? Options { get; init; }
+}
+
+/// <summary>How to read one kind of registry record.</summary>
+internal sealed record SourceModel(string Name)
+{
+    /// <summary>The <see cref="Person"/> of a model whose records are people.</summary>
+    public const string Itself = ".";
+
+    public string Key { get; init; } = "id";
+
+    public string Person { get; init; } = "partner_id";
+
+    public IReadOnlyList<ModelField> Fields { get; init; } = [];
+}

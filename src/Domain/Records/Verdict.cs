@@ -1,0 +1,35 @@
+namespace Issuant.Domain.Records;
+
+internal enum Support
+{
+    Supported,
+    Suspended,
+    Unsupported,
+
+    /// <summary>The type's rules or mapping failed on the record.</summary>
+    Unreadable,
+}
+
+/// <summary>What one version of a type makes of a record.</summary>
+internal sealed record Verdict(Support Support)
+{
+    public string Fingerprint { get; init; } = "";
+
+    public DateTimeOffset? NotAfter { get; init; }
+
+    /// <summary>The coded cause, where the record is unsupported.</summary>
+    public Cause Cause { get; init; } = Cause.Ineligible;
+
+    /// <summary>A failed check or mapping. It stops new offers and credentials; a check ends none.</summary>
+    public Refusal? Objection { get; init; }
+
+    public Refusal? RefusalAt(DateTimeOffset now) => Objection ?? Support switch
+    {
+        Support.Supported when now >= NotAfter => new(RefusalCode.NotEligible, "The record's validity has ended."),
+        Support.Supported => null,
+        Support.Suspended => new(RefusalCode.NotEligible, "The record meets this type's suspend rule."),
+        _ => new(RefusalCode.NotEligible, "The record is not eligible for this type."),
+    };
+
+    public DateTimeOffset Cap(DateTimeOffset time) => NotAfter < time ? NotAfter.Value : time;
+}

@@ -1,0 +1,62 @@
+using System.Linq.Expressions;
+using Issuant.Domain;
+using Issuant.Domain.Issuances;
+using Issuant.Domain.Offers;
+using Issuant.Domain.Records;
+using Issuant.Domain.StatusLists;
+using Issuant.Projections.StatusLists;
+using JasperFx.Core.Reflection;
+using JasperFx.Events.Projections;
+using Marten;
+using Marten.Events.Projections;
+using Weasel.Core;
+
+namespace Issuant.Projections;
+
+/// <summary>The events and the views built from them. All are inline, so an acknowledged change shows in the next read.</summary>
+internal static class Views
+{
+    public static IReadOnlyDictionary<string, IProjection> Projections(OpenSlot openSlot) => new Dictionary<string, IProjection>
+    {
+        ["records"] = new Fold<RegistryRecord>(record => record.Id, RegistryRecord.IdIn, RegistryRecord.Evolve),
+        ["offers"] = new Fold<Offer>(offer => offer.Id, Offer.IdIn, Offer.Evolve),
+        ["credentials"] = new Fold<Credential>(credential => credential.Id, Credential.IdIn, Credential.Evolve),
+        ["status_lists"] = new Fold<StatusList>(list => list.Id, StatusList.IdIn, StatusList.Evolve),
+        ["status_bits"] = new StatusBitsProjection(openSlot),
+    };
+
+    public static void Configure(StoreOptions options, OpenSlot openSlot)
+    {
+        options.DatabaseSchemaName = "issuant";
+        options.UseSystemTextJsonForSerialization(StoredJson.NewOptions(), EnumStorage.AsString, Casing.CamelCase);
+
+        foreach (var (name, type) in EventNames.Types)
+            options.Events.MapEventType(type, name);
+        foreach (var (name, projection) in Projections(openSlot))
+            options.Projections.Add(projection, ProjectionLifecycle.Inline, name);
+
+        options.Policies.DisableInformationalFields();
+        options.Schema.For<RegistryRecord>().DocumentAlias("record");
+        options.Schema.For<Offer>().DocumentAlias("offer");
+        options.Schema.For<Credential>().DocumentAlias("credential");
+        options.Schema.For<StatusList>().DocumentAlias("status_list");
+
+        options.Column<RegistryRecord>("person_id", record => record.PersonId);
+        options.Column<Offer>("record_id", offer => offer.Basis.RecordId);
+        options.Column<Offer>("person_id", offer => offer.Basis.PersonId);
+        options.Column<Offer>("awaited_until", offer => offer.AwaitedUntil, sparse: true);
+        options.Column<Credential>("record_id", credential => credential.Issuance.Basis.RecordId);
+        options.Column<Credential>("person_id", credential => credential.Issuance.Basis.PersonId);
+    }
+
+    /// <summary>An indexed column under a name that the ledger's own SQL can rely on.</summary>
+    private static void Column<T>(this StoreOptions options, string name, Expression<Func<T, object?>> member, bool sparse = false) =>
+        options.Policies.ForAllDocuments(mapping =>
+        {
+            if (mapping.DocumentType != typeof(T))
+                return;
+
+            mapping.DuplicateField(FindMembers.Determine(member), columnName: name);
+            mapping.AddIndex(name).Predicate = sparse ? $"{name} is not null" : null;
+        });
+}
