@@ -1,0 +1,57 @@
+using Issuant.Domain;
+using Issuant.Domain.Catalogues;
+
+namespace Issuant.Application.Ledgers;
+
+internal sealed record NewPerson(Guid Id, Guid Lookup, Guid DidLookup, Sealed WrappedKey, Sealed Profile);
+
+internal sealed record NewProfile(Guid PersonId, long Revision, Sealed Profile);
+
+internal sealed record NewRecord(Guid Id, Guid Lookup, Guid PersonId);
+
+internal sealed record SpentProof(Guid Id, DateTimeOffset ForgetAt);
+
+/// <summary>What one command wants written: all of it or none, and only if what it read still stands.</summary>
+internal sealed class Change(Dossier read, Stamp stamp)
+{
+    private readonly List<DomainEvent> _events = [];
+
+    public Stamp Stamp => stamp;
+
+    public DateTimeOffset Now => stamp.At;
+
+    public Dossier Read => read;
+
+    public IReadOnlyList<DomainEvent> Events => _events;
+
+    public NewPerson? NewPerson { get; set; }
+
+    public NewProfile? NewProfile { get; set; }
+
+    /// <summary>Takes over the look-up of the record that was read, if there was one.</summary>
+    public NewRecord? NewRecord { get; set; }
+
+    public SpentProof? Proof { get; set; }
+
+    /// <summary>A stream outside any record's file, with the number of events it had when read.</summary>
+    public (Guid Id, long Version)? Expects { get; set; }
+
+    public bool ChangesCatalogue => _events.Exists(happened => happened is CatalogueEvent);
+
+    /// <summary>Two changes that share one of these cannot share a commit.</summary>
+    public IEnumerable<Guid> Keys =>
+        new[] { read.Found?.File.Record.Id, NewPerson?.Lookup, NewProfile?.PersonId, NewRecord?.Lookup, Proof?.Id }.OfType<Guid>();
+
+    public Guid NewId() => Guid.CreateVersion7(Now);
+
+    public void Append(params IEnumerable<DomainEvent> events) => _events.AddRange(events);
+
+    public Refusal? Apply(Decision decision)
+    {
+        Append(decision.Events);
+        return decision.Refusal;
+    }
+
+    /// <summary>A change with no events writes nothing at all.</summary>
+    public void Discard() => _events.Clear();
+}

@@ -1,0 +1,118 @@
+using Issuant.Application.Storage;
+using Issuant.Domain;
+using JasperFx;
+using Marten;
+using Marten.Exceptions;
+using Marten.Services;
+using Npgsql;
+using Request = Issuant.Application.Ledgers.Waiting<Issuant.Application.Ledgers.Change, Issuant.Application.Ledgers.CommitResult>;
+
+namespace Issuant.Application.Ledgers;
+
+internal enum CommitResult
+{
+    Committed,
+    Overtaken,
+    ProofSpent,
+}
+
+/// <summary>Commits whatever changes are waiting in one transaction. One change's conflict or fault never becomes another's.</summary>
+internal sealed class Committer
+{
+    private readonly Database _database;
+    private readonly IDocumentStore _store;
+    private readonly Batcher<Change, CommitResult> _batcher;
+
+    public Committer(Database database, IDocumentStore store) => (_database, _store, _batcher) = (database, store, new(250, CommitBatchAsync));
+
+    public Task<CommitResult> CommitAsync(Change change) => _batcher.SubmitAsync(change);
+
+    private async Task CommitBatchAsync(IReadOnlyList<Request> batch)
+    {
+        var (taken, together, alone, behind) = (new HashSet<Guid>(), new List<Request>(), new List<Request>(), new List<Request>());
+        foreach (var request in batch)
+        {
+            var change = request.Input;
+            var group = change.ChangesCatalogue || change.Expects is not null ? alone : taken.Overlaps(change.Keys) ? behind : together;
+            group.Add(request);
+            if (group == together)
+                taken.UnionWith(change.Keys);
+        }
+
+        await CommitTogetherAsync(together);
+        foreach (var request in alone)
+            await CommitTogetherAsync([request]);
+        behind.ForEach(request => request.SetResult(CommitResult.Overtaken));
+    }
+
+    private async Task CommitTogetherAsync(List<Request> requests)
+    {
+        while (requests.Count > 0)
+        {
+            var committing = false;
+            try
+            {
+                await using var connection = await _database.Ledger.OpenConnectionAsync();
+                await using var transaction = await connection.BeginTransactionAsync();
+                var losers = await Guards.TakeAsync(transaction, [.. requests.Select(request => request.Input)]);
+                if (losers.Count > 0)
+                {
+                    // A loser may have taken some of its guards, so the others start over without it.
+                    await transaction.RollbackAsync();
+                    requests.RemoveAll(request => losers.TryGetValue(request.Input, out var result) && request.TrySetResult(result));
+                    continue;
+                }
+
+                await AppendAsync(transaction, requests);
+                committing = true;
+                await transaction.CommitAsync();
+                requests.ForEach(request => request.SetResult(CommitResult.Committed));
+            }
+            catch (Exception fault) when (!committing && IsConflict(fault))
+            {
+                requests.ForEach(request => request.SetResult(CommitResult.Overtaken));
+            }
+            catch (Exception fault) when (!committing && requests.Count > 1 && !Database.IsPassing(fault))
+            {
+                foreach (var request in requests)
+                    await CommitTogetherAsync([request]);
+            }
+            catch (Exception fault)
+            {
+                // A commit that broke off may have gone through, so it is neither repeated nor acknowledged.
+                requests.ForEach(request => request.TrySetException(fault));
+            }
+
+            return;
+        }
+    }
+
+    private async Task AppendAsync(NpgsqlTransaction transaction, List<Request> requests)
+    {
+        await using var session = _store.LightweightSession(SessionOptions.ForTransaction(transaction));
+        foreach (var change in requests.Select(request => request.Input))
+        {
+            foreach (var stream in change.Events.GroupBy(happened => happened.StreamId))
+            {
+                object[] events = [.. stream];
+                if (events[0] is IOpensStream)
+                    session.Events.StartStream(stream.Key, events);
+                else if (change.Expects is { } expected && expected.Id == stream.Key)
+                    session.Events.Append(stream.Key, expected.Version + events.Length, events);
+                else
+                    session.Events.Append(stream.Key, events);
+            }
+        }
+
+        await session.SaveChangesAsync();
+    }
+
+    private static bool IsConflict(Exception? fault) => fault switch
+    {
+        null => false,
+        ConcurrencyException or ExistingStreamIdCollisionException => true,
+        PostgresException postgres => postgres.SqlState is PostgresErrorCodes.DeadlockDetected or PostgresErrorCodes.ForeignKeyViolation
+            || postgres is { SqlState: PostgresErrorCodes.UniqueViolation, TableName: "mt_events" },
+        _ => IsConflict(fault.InnerException),
+    };
+}

@@ -1,0 +1,45 @@
+using Issuant.Application.Commands;
+using Issuant.Application.Storage;
+using Issuant.Domain;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace Issuant.Application.Offers;
+
+/// <summary>
+/// Renews offers whose token lapsed, and forgets proofs whose nonce has expired. Every node sweeps: the ledger lets
+/// only one of them act on an offer.
+/// </summary>
+internal sealed partial class Sweeper(Database database, CommandBus bus, TimeProvider clock, ILogger<Sweeper> logger) : BackgroundService
+{
+    private const int PageSize = 200;
+
+    public async Task SweepAsync(CancellationToken cancellation)
+    {
+        var now = clock.GetUtcNow();
+        await database.Shared.ExecuteAsync("delete from vault.spent_proofs where forget_at < $1", [now], cancellation);
+
+        var lapsed = await database.Shared.QueryAsync("select id from issuant.mt_doc_offer where awaited_until <= $1", [now], row => row.GetGuid(0), cancellation);
+        foreach (var page in lapsed.Chunk(PageSize))
+            await Task.WhenAll(page.Select(id => bus.SendAsync(new LapseOffer(id) { By = Actors.System }, cancellation)));
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(15));
+        while (await timer.WaitForNextTickAsync(stoppingToken))
+        {
+            try
+            {
+                await SweepAsync(stoppingToken);
+            }
+            catch (Exception fault) when (!stoppingToken.IsCancellationRequested)
+            {
+                LogFailure(fault);
+            }
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "A sweep failed, and will be tried again.")]
+    private partial void LogFailure(Exception fault);
+}

@@ -1,0 +1,80 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using Issuant.Domain.Records;
+
+namespace Issuant.Application.Records;
+
+/// <summary>Gives each kind of value one spelling. Throws <see cref="FormatException"/> for what is not of its kind.</summary>
+internal static partial class FieldValues
+{
+    /// <summary>From here on, a double, and so jq 1.6, cannot tell one integer from the next.</summary>
+    public const double FirstInexactInteger = 9_007_199_254_740_992;
+
+    private static readonly string[] DatetimeForms = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd HH:mmK", "yyyy-MM-dd"];
+
+    public static JsonNode Read(JsonNode value, ModelField field) => field.Kind switch
+    {
+        FieldKind.Id => Id(value),
+        FieldKind.Number => Number(value),
+        FieldKind.Boolean => value.GetValueKind() is JsonValueKind.True or JsonValueKind.False ? value.DeepClone() : throw new FormatException("Must be true or false."),
+        FieldKind.Date => Date(value),
+        FieldKind.Datetime => Moment(Text(value))?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFF'Z'", CultureInfo.InvariantCulture)
+            ?? throw new FormatException("Must be a real date and time, as in 2026-01-15T10:00:00Z or 2026-01-15 10:00:00."),
+        FieldKind.Selection => Selection(Text(value), field.Options ?? new Dictionary<string, string>()),
+        _ => Text(value),
+    };
+
+    /// <summary>42 and "42" are one id; "0042" is another, and one too long for a double stays text.</summary>
+    public static JsonNode Id(JsonNode value) => Text(value) switch
+    {
+        { Length: > RecordReader.MaxKeyLength } => throw new FormatException($"Must be at most {RecordReader.MaxKeyLength} characters."),
+        var text when ShortInteger().IsMatch(text) => long.Parse(text, CultureInfo.InvariantCulture),
+        var text => text,
+    };
+
+    public static JsonNode Number(JsonNode value)
+    {
+        var text = value.GetValueKind() is JsonValueKind.Number ? value.ToJsonString() : value is JsonValue && Text(value) is var spelled && PlainDecimal().IsMatch(spelled) ? spelled : null;
+        return double.Parse(text ?? throw new FormatException("Must be a number, as in 1250.5."), CultureInfo.InvariantCulture) switch
+        {
+            >= FirstInexactInteger or <= -FirstInexactInteger => throw new FormatException("Is too large to stay exact as a number. Send an identifier as text."),
+            var number => number + 0.0,
+        };
+    }
+
+    /// <summary>A time with no zone is UTC, as Odoo's are.</summary>
+    public static DateTimeOffset? Moment(string? text) =>
+        DateTimeOffset.TryParseExact(text, DatetimeForms, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment) ? moment : null;
+
+    public static string WithoutNul(string text) => text.Contains('\0') ? throw new FormatException("Must not hold a NUL character.") : text;
+
+    private static string Text(JsonNode value) => value.GetValueKind() switch
+    {
+        JsonValueKind.String => WithoutNul(value.GetValue<string>()).Trim(),
+        JsonValueKind.Number when WholeNumber().Match(value.ToJsonString()) is { Success: true } whole => whole.Groups[1].Value,
+        _ => throw new FormatException("Must be text or a whole number."),
+    };
+
+    private static string Date(JsonNode value) =>
+        value.GetValueKind() is JsonValueKind.String && Moment(Text(value)) is { TimeOfDay.Ticks: 0 } day
+            ? day.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
+            : throw new FormatException("Must be a real date, as in 2026-12-31.");
+
+    // An unknown state is refused, never taken for "not eligible": a typing mistake must not revoke.
+    private static string Selection(string text, IReadOnlyDictionary<string, string> options) =>
+        options.ContainsKey(text) ? text
+        : options.Keys.FirstOrDefault(key => key.Equals(text, StringComparison.OrdinalIgnoreCase))
+        ?? options.FirstOrDefault(option => option.Value.Equals(text, StringComparison.OrdinalIgnoreCase)).Key
+        ?? throw new FormatException($"Must be one of: {string.Join(", ", options.Keys.Order(StringComparer.Ordinal))}.");
+
+    [GeneratedRegex(@"^(0|[1-9][0-9]{0,14})\z")]
+    private static partial Regex ShortInteger();
+
+    [GeneratedRegex(@"^(-?[0-9]+)(\.0+)?\z")]
+    private static partial Regex WholeNumber();
+
+    [GeneratedRegex(@"^-?[0-9]+(\.[0-9]+)?\z")]
+    private static partial Regex PlainDecimal();
+}

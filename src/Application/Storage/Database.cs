@@ -1,0 +1,43 @@
+using Npgsql;
+
+namespace Issuant.Application.Storage;
+
+/// <summary>The two connection pools. The ledger has its own, so that slow queries never starve issuing.</summary>
+internal sealed class Database(string connectionString) : IAsyncDisposable
+{
+    // The ledger only finds rows by key. A plan made while a table was empty would otherwise go on scanning it.
+    private const string ByKeyOnly =
+        "-c plan_cache_mode=force_generic_plan -c enable_seqscan=off -c enable_hashjoin=off -c enable_mergejoin=off -c enable_bitmapscan=off -c jit=off";
+
+    public NpgsqlDataSource Shared { get; } = Pool(connectionString, settings => settings.MaxPoolSize = Math.Min(settings.MaxPoolSize, 30));
+
+    public NpgsqlDataSource Ledger { get; } = Pool(connectionString, settings =>
+    {
+        settings.Options = $"{settings.Options} {ByKeyOnly} -c lock_timeout=5s -c idle_in_transaction_session_timeout=30s";
+        (settings.MaxAutoPrepare, settings.AutoPrepareMinUsages, settings.NoResetOnClose, settings.MaxPoolSize) = (100, 2, true, 8);
+    });
+
+    public async ValueTask DisposeAsync()
+    {
+        await Ledger.DisposeAsync();
+        await Shared.DisposeAsync();
+    }
+
+    /// <summary>Whether the fault is the database being away or busy, which is worth trying again.</summary>
+    public static bool IsPassing(Exception? fault) => fault switch
+    {
+        null => false,
+        PostgresException postgres => postgres.IsTransient,
+        NpgsqlException or TimeoutException => true,
+        _ => IsPassing(fault.InnerException),
+    };
+
+    private static NpgsqlDataSource Pool(string connectionString, Action<NpgsqlConnectionStringBuilder> tune)
+    {
+        var settings = new NpgsqlConnectionStringBuilder(connectionString);
+        if (!settings.ShouldSerialize("GSS Encryption Mode"))
+            settings.GssEncryptionMode = GssEncryptionMode.Disable;
+        tune(settings);
+        return NpgsqlDataSource.Create(settings);
+    }
+}

@@ -1,0 +1,41 @@
+-- What Marten does not manage. Every statement must be safe to run again.
+create schema if not exists issuant;
+create schema if not exists vault;
+
+create table if not exists issuant.storage_format (version integer primary key);
+
+create table if not exists issuant.status_bits (
+  list_id uuid primary key,
+  bits bytea not null,
+  stamp uuid not null
+);
+
+-- Service and signing keys, wrapped by the master key.
+create table if not exists vault.keys (
+  name text primary key,
+  wrapped text not null
+);
+
+-- The look-ups are keyed hashes. The key is wrapped by a service key, and seals the profile.
+create table if not exists vault.people (
+  id uuid primary key,
+  lookup uuid not null unique,
+  did_lookup uuid not null unique,
+  wrapped_key text not null,
+  profile text not null,
+  revision bigint not null default 0
+);
+
+-- Every commit about a record raises its revision, or loses. The look-up is null once the key names another person.
+create table if not exists vault.records (
+  id uuid primary key,
+  lookup uuid unique,
+  person_id uuid not null references vault.people,
+  revision bigint not null default 0
+) with (fillfactor = 85);
+create index if not exists records_person on vault.records (person_id);
+
+create table if not exists vault.spent_proofs (
+  id uuid primary key,
+  forget_at timestamptz not null
+);

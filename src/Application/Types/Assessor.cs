@@ -1,0 +1,94 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Issuant.Application.Jq;
+using Issuant.Application.Ledgers;
+using Issuant.Application.People;
+using Issuant.Application.Records;
+using Issuant.Domain;
+using Issuant.Domain.Catalogues;
+using Issuant.Domain.Records;
+using Issuant.Domain.Types;
+using Issuant.Formats;
+
+namespace Issuant.Application.Types;
+
+/// <param name="Claims">Empty unless the record is supported.</param>
+internal sealed record Assessment(TypeVersion Type, Verdict Verdict, JsonObject Claims);
+
+/// <summary>Runs a type's rules and mapping on a record.</summary>
+internal sealed class Assessor(JqRunner jq)
+{
+    /// <summary>What a type's <c>revocationCause</c> may yield. Anything else could be personal, and is stored as "ineligible".</summary>
+    private static readonly Cause[] RecordCauses = [Cause.Paid, Cause.Cancelled, Cause.Rejected, Cause.Expired, Cause.Exited];
+
+    public async Task<Assessment> AssessAsync(Catalogue catalogue, TypeVersion type, OpenFile found, CancellationToken cancellation) =>
+        found.File.Record.Withdrawn
+            ? new(type, new(Support.Unsupported), [])
+            : await AssessAsync(catalogue, type, RecordContent.Open(found.File.Record, found.Owner).Fields, found.Owner, cancellation);
+
+    public async Task<List<Judgement>> JudgeAsync(
+        Catalogue catalogue, string model, RecordFile? file, JsonObject record, Person person, DateTimeOffset now, CancellationToken cancellation)
+    {
+        var judgements = new List<Judgement>();
+        foreach (var type in catalogue.TypesOf(model))
+        {
+            var verdicts = new Dictionary<int, Verdict>();
+            foreach (var version in RecordDecider.VersionsToJudge(file, type, now))
+                verdicts[version] = (await AssessAsync(catalogue, type.Version(version), record, person, cancellation)).Verdict;
+            judgements.Add(new(type, verdicts));
+        }
+
+        return judgements;
+    }
+
+    public async Task<Assessment> AssessAsync(Catalogue catalogue, TypeVersion type, JsonObject record, Person person, CancellationToken cancellation)
+    {
+        var results = await jq.RunAsync(CompiledType.Of(type).Program, JsonText.ToUtf8(record), cancellation);
+        Assessment Without(Verdict verdict) => new(type, verdict, []);
+
+        try
+        {
+            if (Holds(results[CompiledType.Suspended], "suspend rule"))
+                return Without(new(Support.Suspended));
+            if (!Holds(results[CompiledType.Eligible], "eligibility rule"))
+                return Without(new(Support.Unsupported) { Cause = CauseIn(results[CompiledType.Cause].Value) });
+            if (ModelShape.Of(catalogue.Model(type.Definition.SourceModel)).Missing(record, Need.ToIssue).ToArray() is [_, ..] missing)
+                return Without(new(Support.Unreadable) { Objection = Refusal.Invalid(missing) });
+
+            return Supported(type, results, person);
+        }
+        catch (FormatException failure)
+        {
+            return Without(new(Support.Unreadable) { Objection = new(RefusalCode.MappingFailed, $"{type.Code} failed on this record. {failure.Message}") });
+        }
+    }
+
+    private static Assessment Supported(TypeVersion type, IReadOnlyList<JqResult> results, Person person)
+    {
+        var claims = ClaimRules.Clean(ValueOf(results[CompiledType.Claims], "mapping"));
+        var notAfter = NotAfter(ValueOf(results[CompiledType.NotAfter], "notAfter"));
+        string[] failed = [.. type.Definition.Checks.Where((_, i) => !Holds(results[CompiledType.FirstCheck + i], $"check {i + 1}")).Select(check => check.Message)];
+
+        return new(type, new(Support.Supported)
+        {
+            Fingerprint = Fingerprints.Of(claims, type.Definition.CosmeticClaims, notAfter, person.Key),
+            NotAfter = notAfter,
+            Objection = failed is [] ? null : new(RefusalCode.CheckFailed, string.Join(" ", failed)),
+        }, claims);
+    }
+
+    private static JsonNode? ValueOf(JqResult result, string part) => result.Error is { } error ? throw new FormatException($"Its {part}: {error}") : result.Value;
+
+    private static bool Holds(JqResult result, string part) => ValueOf(result, part)?.GetValueKind() is not (null or JsonValueKind.False);
+
+    private static Cause CauseIn(JsonNode? named) =>
+        RecordCauses.FirstOrDefault(cause => cause.ToString().Equals(named?.ToString(), StringComparison.OrdinalIgnoreCase), Cause.Ineligible);
+
+    // A bare date means through the last second of that day, in UTC.
+    private static DateTimeOffset? NotAfter(JsonNode? value) => value?.ToString() switch
+    {
+        null => null,
+        var text when FieldValues.Moment(text) is { } moment => (text.Length == "yyyy-MM-dd".Length ? moment.AddSeconds(86_399) : moment).ToUniversalTime(),
+        _ => throw new FormatException("Its notAfter must yield an ISO date, a datetime or null."),
+    };
+}

@@ -1,0 +1,41 @@
+using Issuant.Application.Commands;
+using Issuant.Application.Ledgers;
+using Issuant.Domain;
+using Issuant.Domain.Records;
+using Issuant.Domain.Types;
+using Microsoft.Extensions.Hosting;
+
+namespace Issuant.Application.Types;
+
+/// <summary>Defines the models and types that ship with the product, unless somebody has since changed them.</summary>
+internal sealed class BuiltInDefinitions(CommandBus bus, DossierReader reader) : IHostedService
+{
+    public async Task StartAsync(CancellationToken cancellationToken)
+    {
+        var catalogue = await reader.CatalogueAsync();
+        foreach (var model in Files<SourceModel>(".model.json"))
+        {
+            if (catalogue.Models.GetValueOrDefault(model.Name)?[^1].Stamp.By is null or Actors.System)
+                _ = (await bus.SendAsync(new DefineModel(model) { By = Actors.System }, cancellationToken)).Value;
+        }
+
+        foreach (var type in Files<TypeDefinition>(".type.json"))
+        {
+            var known = catalogue.Types.GetValueOrDefault(type.Code)?.Current;
+            if (known is null || (known.Defined.By is Actors.System && !DefinitionFile.Same(known.Definition, type)))
+                _ = (await bus.SendAsync(new DefineType(type) { By = Actors.System }, cancellationToken)).Value;
+        }
+    }
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    private static IEnumerable<T> Files<T>(string ending)
+    {
+        var assembly = typeof(BuiltInDefinitions).Assembly;
+        foreach (var name in assembly.GetManifestResourceNames().Where(name => name.EndsWith(ending, StringComparison.Ordinal)).Order(StringComparer.Ordinal))
+        {
+            using var file = new StreamReader(assembly.GetManifestResourceStream(name)!);
+            yield return DefinitionFile.Read<T>(file.ReadToEnd()).Value;
+        }
+    }
+}
