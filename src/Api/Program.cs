@@ -1,1 +1,19 @@
-await WebApplication.Create(args).RunAsync();
+using System.CommandLine;
+using Issuant.Api;
+using Issuant.Api.Hosting;
+
+var root = new RootCommand("Issuant: verifiable credentials for social-protection registries.")
+{
+    ServeCommand.Create(),
+};
+
+try
+{
+    // The host drains on SIGTERM by itself, and the parser must not cut that short.
+    return await root.Parse(args).InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (StartupException problem)
+{
+    await Console.Error.WriteLineAsync($"issuant: {problem.Message}");
+    return 1;
+}

@@ -1,0 +1,28 @@
+using HotChocolate.Resolvers;
+using HotChocolate.Types.Pagination;
+using Issuant.Projections.Paging;
+using Marten;
+
+namespace Issuant.Api.GraphQL;
+
+internal static class Connections
+{
+    /// <summary>Reads one page of a view, and counts it only if the query asks for the count.</summary>
+    public static async Task<Connection<TNode>> PageAsync<T, TNode>(this IResolverContext context, Func<IQuerySession, DateTimeOffset, IQueryable<T>> view, Func<T, Guid> idOf, Func<T, TNode> node)
+        where T : notnull
+    {
+        var after = context.ArgumentValue<string?>("after") is { } cursor
+            ? Guid.TryParseExact(cursor, "N", out var id) ? id : throw Refuse("BAD_CURSOR", "after is not a cursor from this list.")
+            : (Guid?)null;
+
+        await using var session = context.Service<IDocumentStore>().QuerySession();
+        var query = view(session, context.Service<TimeProvider>().GetUtcNow());
+        var page = await query.PageAsync(new(context.ArgumentValue<int?>("first") ?? GraphQLServices.DefaultPageSize, after), context.RequestAborted);
+        var total = context.IsSelected("totalCount") ? await query.CountAsync(context.RequestAborted) : 0;
+
+        Edge<TNode>[] edges = [.. page.Items.Select(item => new Edge<TNode>(node(item), idOf(item).ToString("N")))];
+        return new(edges, new ConnectionPageInfo(page.HasMore, after is not null, edges.FirstOrDefault()?.Cursor, edges.LastOrDefault()?.Cursor), total);
+    }
+
+    public static GraphQLException Refuse(string code, string message) => new(ErrorBuilder.New().SetCode(code).SetMessage(message).Build());
+}

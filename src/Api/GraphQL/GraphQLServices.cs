@@ -1,0 +1,49 @@
+using HotChocolate.Execution.Configuration;
+using Issuant.Api.Access;
+using Issuant.Api.Issuances;
+using Issuant.Api.Offers;
+using Issuant.Api.Revocations;
+using Issuant.Api.Wallets;
+
+namespace Issuant.Api.GraphQL;
+
+internal static class GraphQLServices
+{
+    public const int MaxDepth = 12;
+    public const int MaxPageSize = 100;
+    public const int DefaultPageSize = 50;
+    public const int MaxCost = 50_000;
+
+    public static void AddIssuantGraphQL(this IServiceCollection services) => services
+        .AddGraphQLServer()
+        .AddLimits()
+        .AddTypeDiscoveryHandler(context => new InternalTypes(context.TypeInspector))
+        .AddAuthorizationHandler<RoleCheck>()
+        .AddApplicationService<ILogger<FaultFilter>>()
+        .AddErrorFilter<FaultFilter>()
+        .AddMutationConventions(applyToAllMutations: true)
+        .AddErrorInterfaceType<IUserError>()
+        .AddQueryType(query => query.Description("Every answer includes all changes acknowledged before it was asked for."))
+        .AddMutationType(mutation => mutation.Description("A refusal comes back in the payload's errors, and changes nothing."))
+        .AddTypeExtension(typeof(WalletQueries))
+        .AddTypeExtension(typeof(CredentialQueries))
+        .AddTypeExtension(typeof(OfferQueries))
+        .AddTypeExtension(typeof(OfferMutations))
+        .AddTypeExtension(typeof(RevocationMutations))
+        .AddTypeExtension(typeof(ApiKeyQueries))
+        .AddTypeExtension(typeof(ApiKeyMutations))
+        .AddDataLoader<PersonLoader>()
+        .AddDataLoader<RecordLoader>()
+        .AddDataLoader<OfferLoader>()
+        .AddDataLoader<CredentialLoader>();
+
+    private static IRequestExecutorBuilder AddLimits(this IRequestExecutorBuilder graphQL) => graphQL
+        // The route already demands an API key.
+        .DisableIntrospection(false)
+        .AddMaxExecutionDepthRule(MaxDepth, skipIntrospectionFields: true)
+        .ModifyCostOptions(cost => (cost.MaxFieldCost, cost.MaxTypeCost) = (MaxCost, MaxCost))
+        .ModifyPagingOptions(paging => (paging.MaxPageSize, paging.DefaultPageSize, paging.AllowBackwardPagination, paging.IncludeTotalCount) = (MaxPageSize, DefaultPageSize, false, true))
+        .ModifyRequestOptions(request => request.IncludeExceptionDetails = false)
+        // A query in a URL would put a person's id in every proxy's log.
+        .ModifyServerOptions(server => (server.EnableGetRequests, server.EnableMultipartRequests) = (false, false));
+}

@@ -1,0 +1,73 @@
+using System.CommandLine;
+
+namespace Issuant.Api.Hosting;
+
+internal static class ServeCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("serve", "Run the service. Settings come from the environment: see docs/configuration.md.");
+        command.SetAction(async (_, cancellation) =>
+        {
+            await using var app = await StartAsync(NewBuilder(), cancellation);
+            await Console.Out.WriteLineAsync(FirstScreen(app.Services.GetRequiredService<Settings>()));
+            await app.WaitForShutdownAsync(cancellation);
+        });
+        return command;
+    }
+
+    public static WebApplicationBuilder NewBuilder()
+    {
+        var builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.Logging.AddFilter("Microsoft.Hosting.Lifetime", LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
+        builder.Logging.AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "yyyy-MM-dd'T'HH:mm:ss'Z' "));
+        return builder;
+    }
+
+    public static async Task<WebApplication> StartAsync(WebApplicationBuilder builder, CancellationToken cancellation)
+    {
+        await builder.AddIssuantAsync(cancellation);
+        var app = builder.Build();
+        try
+        {
+            app.UseIssuant();
+            await app.StartAsync(cancellation);
+            return app;
+        }
+        catch (Exception fault)
+        {
+            app.Lifetime.StopApplication();
+            await app.DisposeAsync();
+            if (fault is IOException)
+                throw new StartupException($"{fault.Message} Set ASPNETCORE_URLS to another address.");
+            throw;
+        }
+    }
+
+    private static string FirstScreen(Settings settings)
+    {
+        var url = settings.BaseUrl.AbsoluteUri.TrimEnd('/');
+        var key = settings.AdminKey switch
+        {
+            { IsNew: true } fresh => $"{fresh.Value}\n              shown this once, and kept in {fresh.File}",
+            { File: { } file } => $"in {file}",
+            _ => "as set in Issuant__AdminKey",
+        };
+        return $"""
+
+            Issuant is running at {url}
+
+              Database    {(settings.ConnectionString is null ? $"a private PostgreSQL in {settings.DataDir}" : "as set in ConnectionStrings__Postgres")}
+              Admin key   {key}
+              GraphQL     {url}/graphql
+
+            Next, in another terminal, watch the whole story with "./run demo", or get a first offer:
+
+              curl {url}/api/v1/records/spp.entitlement \
+                -H "Authorization: Bearer {(settings.AdminKey.File is { } kept ? $"$(cat '{kept.Replace("'", "'\\''", StringComparison.Ordinal)}')" : "$Issuant__AdminKey")}" \
+                -H 'Content-Type: application/json' -d @samples/entitlement.json
+
+            Ctrl-C stops it.
+            """;
+    }
+}

@@ -1,0 +1,105 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text.RegularExpressions;
+using Issuant.Api.Database;
+using Issuant.Application.Access;
+using Issuant.Application.Vault;
+using Npgsql;
+
+namespace Issuant.Api.Hosting;
+
+/// <param name="File">Where it is kept, unless a setting gave it.</param>
+internal sealed record Secret(string Value, string? File, bool IsNew)
+{
+    public override string ToString() => nameof(Secret);
+}
+
+/// <summary>The configuration, checked. Every error names its setting.</summary>
+internal sealed partial class Settings
+{
+    public const string DefaultUrl = "http://localhost:8080";
+    public const string AdminKeyFile = "admin.key";
+    private const int MinAdminKeyLength = 16;
+
+    public Settings(IConfiguration configuration)
+    {
+        string? Setting(string name) => configuration[name] is { } value && !string.IsNullOrWhiteSpace(value) ? value.Trim() : null;
+
+        DataDir = Path.GetFullPath(Setting("Issuant:DataDir") ?? DataFolder.Default);
+        Urls = Setting("urls") ?? (Setting("http_ports") is { } ports ? $"http://*:{ports.Split(';')[0]}" : DefaultUrl);
+        BaseUrl = CheckBaseUrl(Setting("Issuant:BaseUrl") ?? AnyHost().Replace(Urls.Split(';')[0], "://localhost"));
+        ConnectionString = CheckConnectionString(Setting("ConnectionStrings:Postgres"));
+        StatusListSize = int.TryParse(Setting("Issuant:StatusListSize") ?? "131072", CultureInfo.InvariantCulture, out var size) && size is >= 8 and <= 1 << 20 && size % 4 == 0
+            ? size
+            : throw new StartupException("Issuant__StatusListSize must be a multiple of 4, from 8 to 1048576.");
+
+        MasterKey = Given(Setting("Issuant:MasterKey"), "master.key", () => Convert.ToBase64String(RandomNumberGenerator.GetBytes(SecretKey.Size)));
+        if (!Convert.TryFromBase64String(MasterKey.Value, new byte[SecretKey.Size], out var length) || length != SecretKey.Size)
+            throw new StartupException($"{MasterKey.File ?? "Issuant__MasterKey"} must be base64 of 32 bytes. Make one with: openssl rand -base64 32");
+
+        AdminKey = Given(Setting("Issuant:AdminKey"), AdminKeyFile, ApiKeys.Generate);
+        if (AdminKey.Value.Length < MinAdminKeyLength)
+            throw new StartupException($"{AdminKey.File ?? "Issuant__AdminKey"} must be at least {MinAdminKeyLength} characters. Make one with: openssl rand -hex 32");
+    }
+
+    public string Urls { get; }
+
+    public Uri BaseUrl { get; }
+
+    public string DataDir { get; }
+
+    public string? ConnectionString { get; }
+
+    public int StatusListSize { get; }
+
+    public Secret MasterKey { get; }
+
+    public Secret AdminKey { get; }
+
+    /// <summary>Writes a generated secret to the data folder.</summary>
+    public void Keep(Secret secret)
+    {
+        if (secret is not { IsNew: true, File: { } file })
+            return;
+
+        DataFolder.Create(DataDir);
+        DataFolder.WritePrivate(file, secret.Value);
+    }
+
+    private Secret Given(string? setting, string fileName, Func<string> generate)
+    {
+        var file = Path.Combine(DataDir, fileName);
+        return setting is not null ? new(setting, null, false) : File.Exists(file) ? new(File.ReadAllText(file).Trim(), file, false) : new(generate(), file, true);
+    }
+
+    private static Uri CheckBaseUrl(string text) => (Uri.TryCreate(text, UriKind.Absolute, out var url) ? url : null) switch
+    {
+        null or { Scheme: not ("http" or "https") } => throw BadBaseUrl("must be a whole URL, as in https://credentials.example.org"),
+        { Scheme: "http", IsLoopback: false } => throw BadBaseUrl("must be https: plain http is only for localhost"),
+        { Port: 0 } => throw BadBaseUrl("needs a fixed port"),
+        not { Query: "", Fragment: "", UserInfo: "" } => throw BadBaseUrl("must have no query, fragment or user name"),
+        var good when PlainPath().IsMatch(good.AbsolutePath) => good,
+        _ => throw BadBaseUrl("may have only letters, digits, '.', '_' and '-' in its path"),
+    };
+
+    private static StartupException BadBaseUrl(string rule) => new($"Issuant__BaseUrl, which is ASPNETCORE_URLS unless you set it, {rule}.");
+
+    private static string? CheckConnectionString(string? text)
+    {
+        try
+        {
+            return text is null || new NpgsqlConnectionStringBuilder(text).Host is not null ? text : throw new FormatException();
+        }
+        catch (Exception problem) when (problem is ArgumentException or FormatException)
+        {
+            // The parser's own message can quote the password.
+            throw new StartupException("ConnectionStrings__Postgres must be in the form Host=…;Database=…;Username=…;Password=….");
+        }
+    }
+
+    [GeneratedRegex(@"://(\*|\+|0\.0\.0\.0|\[::\])")]
+    private static partial Regex AnyHost();
+
+    [GeneratedRegex(@"^(/[A-Za-z0-9._-]+)*/?\z")]
+    private static partial Regex PlainPath();
+}

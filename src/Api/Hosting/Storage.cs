@@ -1,0 +1,52 @@
+using Issuant.Api.Database;
+using Issuant.Application.Storage;
+using Issuant.Application.Vault;
+using Npgsql;
+using Pools = Issuant.Application.Storage.Database;
+
+namespace Issuant.Api.Hosting;
+
+/// <summary>The database, started if it is the private one, with the vault's keys unwrapped.</summary>
+internal sealed class Storage(PrivatePostgres? server, Pools database, KeyStore keyStore, ServiceKeys keys) : IAsyncDisposable
+{
+    public Pools Database => database;
+
+    public KeyStore KeyStore => keyStore;
+
+    public ServiceKeys Keys => keys;
+
+    public static async Task<Storage> OpenAsync(Settings settings, CancellationToken cancellation)
+    {
+        var server = settings.ConnectionString is null ? await PrivatePostgres.StartAsync(settings.DataDir, cancellation) : null;
+        var database = new Pools(server?.ConnectionString ?? settings.ConnectionString!);
+        try
+        {
+            await Migrations.ApplyOwnAsync(database, cancellation);
+            var keyStore = new KeyStore(database, new SecretKey(Convert.FromBase64String(settings.MasterKey.Value)));
+            if (settings.MasterKey.IsNew && !await keyStore.IsEmptyAsync(cancellation))
+                throw new StorageException($"This database was made with a master key. Set Issuant__MasterKey, or put the key back in {settings.MasterKey.File}.");
+
+            // On disk before it wraps anything.
+            settings.Keep(settings.MasterKey);
+            return new(server, database, keyStore, await ServiceKeys.LoadAsync(keyStore, cancellation));
+        }
+        catch (Exception fault)
+        {
+            await CloseAsync(database, server);
+            if (fault is StorageException)
+                throw new StartupException(fault.Message);
+            if (fault is NpgsqlException or System.Net.Sockets.SocketException && server is null)
+                throw new StartupException($"The database in ConnectionStrings__Postgres cannot be used: {fault.Message}");
+            throw;
+        }
+    }
+
+    public ValueTask DisposeAsync() => CloseAsync(database, server);
+
+    private static async ValueTask CloseAsync(Pools database, PrivatePostgres? server)
+    {
+        await database.DisposeAsync();
+        if (server is not null)
+            await server.DisposeAsync();
+    }
+}

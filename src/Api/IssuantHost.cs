@@ -1,0 +1,70 @@
+using Issuant.Api.Access;
+using Issuant.Api.GraphQL;
+using Issuant.Api.Hosting;
+using Issuant.Api.Http;
+using Issuant.Api.Identity;
+using Issuant.Api.OpenId4Vci;
+using Issuant.Api.Records;
+using Issuant.Api.StatusLists;
+using Issuant.Application;
+using Issuant.Application.Jq;
+
+namespace Issuant.Api;
+
+/// <summary>Puts Issuant into an ASP.NET application.</summary>
+public static class IssuantHost
+{
+    /// <summary>Checks the settings, opens the database, and adds Issuant's services.</summary>
+    public static async Task AddIssuantAsync(this WebApplicationBuilder builder, CancellationToken cancellation = default)
+    {
+        var settings = new Settings(builder.Configuration);
+        try
+        {
+            JqRunner.EnsureInstalled();
+        }
+        catch (InvalidOperationException missing)
+        {
+            throw new StartupException(missing.Message);
+        }
+
+        var storage = await Storage.OpenAsync(settings, cancellation);
+        builder.WebHost.UseUrls(settings.Urls).ConfigureKestrel(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, 1024 * 1024));
+
+        // Below these levels, ASP.NET logs URLs, which hold offer links and record keys, and Marten logs statements.
+        builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning).AddFilter("Marten.IDocumentStore", LogLevel.None);
+        // Handlers are registered by hand, so Wolverine's search for them rightly finds none.
+        builder.Logging.AddFilter("Wolverine", LogLevel.Warning).AddFilter("Wolverine.Configuration.HandlerDiscovery", LogLevel.Error);
+
+        builder.Services.AddSingleton(settings).AddSingleton(_ => storage);
+        builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize), storage.Database, storage.KeyStore, storage.Keys);
+        builder.Services.AddCors().AddIssuantGraphQL();
+    }
+
+    /// <summary>Adds Issuant's routes, and denies every route that has no access rule.</summary>
+    public static void UseIssuant(this WebApplication app)
+    {
+        // Asked for first, so that the container closes it last.
+        app.Services.GetRequiredService<Storage>();
+        var settings = app.Services.GetRequiredService<Settings>();
+        app.Lifetime.ApplicationStarted.Register(() => settings.Keep(settings.AdminKey));
+
+        app.UseMiddleware<Faults>();
+        app.UseRouting();
+        app.UseCors();
+        app.UseMiddleware<Gate>();
+
+        var urls = app.Services.GetRequiredService<PublicUrls>();
+        var open = app.MapGroup("").AllowAnyone().RequireCors(cors => cors.AllowAnyOrigin().AllowAnyHeader().AllowAnyMethod().WithExposedHeaders("ETag", "WWW-Authenticate"));
+        open.MapMetadata(urls);
+        open.MapIdentity(urls);
+
+        var openBase = open.MapGroup(urls.Path);
+        openBase.MapWalletProtocol();
+        openBase.MapStatusLists();
+        openBase.MapHealth();
+
+        var guarded = app.MapGroup(urls.Path);
+        guarded.MapRecords();
+        guarded.MapGraphQLHttp("/graphql").AllowAnyKey();
+    }
+}

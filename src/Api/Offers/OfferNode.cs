@@ -1,0 +1,53 @@
+using Issuant.Api.GraphQL;
+using Issuant.Api.Issuances;
+using Issuant.Application.Offers;
+using Issuant.Domain;
+using Issuant.Domain.Offers;
+
+namespace Issuant.Api.Offers;
+
+[OperatorsAndAuditors]
+[GraphQLName("Offer")]
+[GraphQLDescription("An invitation to a wallet to collect one credential.")]
+internal sealed class OfferNode(Offer offer) : BasedNode(offer.Basis)
+{
+    [GraphQLDescription("Names the offer, and redeems nothing.")]
+    [GraphQLType<NonNullType<IdType>>]
+    public string Id => offer.Id.ToString();
+
+    [GraphQLDescription("When it was made.")]
+    public DateTimeOffset CreatedAt => offer.Created.At;
+
+    [GraphQLDescription("Who caused it.")]
+    public string CreatedBy => offer.Created.By;
+
+    [GraphQLDescription("When it expires unless redeemed.")]
+    public DateTimeOffset ExpiresAt => offer.ExpiresAt;
+
+    [GraphQLDescription("How many wrong PINs were tried. Five lock it.")]
+    public int WrongPins => offer.WrongPins;
+
+    [GraphQLDescription("Why it was cancelled, if it was.")]
+    public Cause? Cause => offer.CancelledFor;
+
+    [GraphQLDescription("Its state now.")]
+    public OfferState GetState(TimeProvider clock) => offer.StateAt(clock.GetUtcNow());
+
+    [Operators]
+    [GraphQLDescription("The link for a wallet or a QR code, while the offer is pending.")]
+    public string? GetUri(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.Uri(offer) : null;
+
+    [Operators]
+    [GraphQLDescription("A longer link that holds the whole offer, for wallets that cannot fetch one.")]
+    public string? GetUriByValue(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.UriByValue(offer) : null;
+
+    [Operators]
+    [GraphQLDescription("The PIN, if it needs one and is pending. Hand it over apart from the link.")]
+    public string? GetTxCode(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.Pin(offer) : null;
+
+    [GraphQLDescription("The credential that came of it.")]
+    public async Task<CredentialNode?> GetCredentialAsync(CredentialLoader credentials, CancellationToken cancellation) =>
+        offer.CredentialId is { } id ? new(await credentials.LoadRequiredAsync(id, cancellation)) : null;
+
+    private bool IsPending(TimeProvider clock) => GetState(clock) is OfferState.Pending;
+}
