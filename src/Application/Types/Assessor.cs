@@ -23,7 +23,7 @@ internal sealed class Assessor(JqRunner jq)
 
     public async Task<Assessment> AssessAsync(Catalogue catalogue, TypeVersion type, OpenFile found, CancellationToken cancellation) =>
         found.File.Record.Withdrawn
-            ? new(type, new(Support.Unsupported), [])
+            ? new(type, new(Standing.Unsupported), [])
             : await AssessAsync(catalogue, type, RecordContent.Open(found.File.Record, found.Owner).Fields, found.Owner, cancellation);
 
     public async Task<List<Judgement>> JudgeAsync(
@@ -49,17 +49,17 @@ internal sealed class Assessor(JqRunner jq)
         try
         {
             if (Holds(results[CompiledType.Suspended], "suspend rule"))
-                return Without(new(Support.Suspended));
+                return Without(new(Standing.Suspended));
             if (!Holds(results[CompiledType.Eligible], "eligibility rule"))
-                return Without(new(Support.Unsupported) { Cause = CauseIn(results[CompiledType.Cause].Value) });
+                return Without(new(Standing.Unsupported) { Cause = CauseIn(results[CompiledType.Cause].Value) });
             if (ModelShape.Of(catalogue.Model(type.Definition.SourceModel)).Missing(record, Need.ToIssue).ToArray() is [_, ..] missing)
-                return Without(new(Support.Unreadable) { Objection = Refusal.Invalid(missing) });
+                return Without(new(Standing.Unreadable) { Objection = Refusal.Invalid(missing) });
 
             return Supported(type, results, person);
         }
         catch (FormatException failure)
         {
-            return Without(new(Support.Unreadable) { Objection = new(RefusalCode.MappingFailed, $"{type.Code} failed on this record. {failure.Message}") });
+            return Without(new(Standing.Unreadable) { Objection = new(RefusalCode.MappingFailed, $"{type.Code} failed on this record. {failure.Message}") });
         }
     }
 
@@ -69,7 +69,7 @@ internal sealed class Assessor(JqRunner jq)
         var notAfter = NotAfter(ValueOf(results[CompiledType.NotAfter], "notAfter"));
         string[] failed = [.. type.Definition.Checks.Where((_, i) => !Holds(results[CompiledType.FirstCheck + i], $"check {i + 1}")).Select(check => check.Message)];
 
-        return new(type, new(Support.Supported)
+        return new(type, new(Standing.Supported)
         {
             Fingerprint = Fingerprints.Of(claims, type.Definition.CosmeticClaims, notAfter, person.Key),
             NotAfter = notAfter,

@@ -55,19 +55,19 @@ internal static class RecordDecider
     {
         var code = judgement.Type.Code;
         var gave = file.Record.Supports.Contains(code) || file.OpenOffer(code, now) is not null;
-        return (gave && judgement.Current.Support is Support.Suspended or Support.Unsupported)
+        return (gave && judgement.Current.Standing is Standing.Suspended or Standing.Unsupported)
             || (file.LiveCredential(code, now) is { } live
-                && judgement.For(live.Issuance.Basis) is { Support: not Support.Unreadable } verdict
+                && judgement.For(live.Issuance.Basis) is { Standing: not Standing.Unreadable } verdict
                 && FollowCredential(live, verdict, new Stamp(Actors.System, now)).Any(e => e is CredentialSuspended or CredentialRevoked));
     }
 
     private static IEnumerable<DomainEvent> FollowOffer(Offer offer, Judgement judgement, Stamp stamp)
     {
         // It would be redeemed under the current version, but its claims are compared under its own.
-        Cause? cause = judgement.Current.Support switch
+        Cause? cause = judgement.Current.Standing switch
         {
-            Support.Unsupported => judgement.Current.Cause,
-            Support.Suspended or Support.Unreadable => Cause.Paused,
+            Standing.Unsupported => judgement.Current.Cause,
+            Standing.Suspended or Standing.Unreadable => Cause.Paused,
             _ when judgement.For(offer.Basis).Fingerprint != offer.Basis.Fingerprint => Cause.Superseded,
             _ when judgement.Current.Objection is not null => Cause.Ineligible,
             _ => null,
@@ -76,10 +76,10 @@ internal static class RecordDecider
     }
 
     // A refusal here means that there is nothing to do, such as suspending what is suspended.
-    private static IReadOnlyList<DomainEvent> FollowCredential(Credential credential, Verdict verdict, Stamp stamp) => (verdict.Support switch
+    private static IReadOnlyList<DomainEvent> FollowCredential(Credential credential, Verdict verdict, Stamp stamp) => (verdict.Standing switch
     {
-        Support.Unsupported => RevocationDecider.Revoke(credential, verdict.Cause, null, stamp),
-        Support.Suspended or Support.Unreadable => RevocationDecider.Suspend(credential, Suspender.Record, null, stamp),
+        Standing.Unsupported => RevocationDecider.Revoke(credential, verdict.Cause, null, stamp),
+        Standing.Suspended or Standing.Unreadable => RevocationDecider.Suspend(credential, Suspender.Record, null, stamp),
         _ when verdict.Fingerprint != credential.Issuance.Basis.Fingerprint => RevocationDecider.Revoke(credential, Cause.Superseded, null, stamp),
         _ => RevocationDecider.Reinstate(credential, Suspender.Record, null, stamp),
     }).Events;

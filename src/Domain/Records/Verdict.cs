@@ -1,6 +1,6 @@
 namespace Issuant.Domain.Records;
 
-internal enum Support
+internal enum Standing
 {
     Supported,
     Suspended,
@@ -11,7 +11,7 @@ internal enum Support
 }
 
 /// <summary>What one version of a type makes of a record.</summary>
-internal sealed record Verdict(Support Support)
+internal sealed record Verdict(Standing Standing)
 {
     public string Fingerprint { get; init; } = "";
 
@@ -23,11 +23,11 @@ internal sealed record Verdict(Support Support)
     /// <summary>A failed check or mapping. It stops new offers and credentials; a check ends none.</summary>
     public Refusal? Objection { get; init; }
 
-    public Refusal? RefusalAt(DateTimeOffset now) => Objection ?? Support switch
+    public Refusal? RefusalAt(DateTimeOffset now) => Objection ?? Standing switch
     {
-        Support.Supported when now >= NotAfter => new(RefusalCode.NotEligible, "The record's validity has ended."),
-        Support.Supported => null,
-        Support.Suspended => new(RefusalCode.NotEligible, "The record meets this type's suspend rule."),
+        Standing.Supported when now >= NotAfter => new(RefusalCode.NotEligible, "The record's validity has ended."),
+        Standing.Supported => null,
+        Standing.Suspended => new(RefusalCode.NotEligible, "The record meets this type's suspend rule."),
         _ => new(RefusalCode.NotEligible, "The record is not eligible for this type."),
     };
 
