@@ -1,10 +1,12 @@
 using System.CommandLine;
 using Issuant.Api;
+using Issuant.Api.Demo;
 using Issuant.Api.Hosting;
 
 var root = new RootCommand("Issuant: verifiable credentials for social-protection registries.")
 {
     ServeCommand.Create(),
+    DemoCommand.Create(),
 };
 
 try
