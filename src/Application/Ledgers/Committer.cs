@@ -68,14 +68,14 @@ internal sealed class Committer
                 await transaction.CommitAsync();
                 requests.ForEach(request => request.SetResult(CommitResult.Committed));
             }
-            catch (Exception fault) when (!committing && IsConflict(fault))
-            {
-                requests.ForEach(request => request.SetResult(CommitResult.Overtaken));
-            }
-            catch (Exception fault) when (!committing && requests.Count > 1 && !Database.IsPassing(fault))
+            catch (Exception fault) when (requests.Count > 1 && IsRolledBack(fault, committing) && MayBeOneChanges(fault))
             {
                 foreach (var request in requests)
                     await CommitTogetherAsync([request]);
+            }
+            catch (Exception fault) when (IsRolledBack(fault, committing) && IsConflict(fault))
+            {
+                requests.ForEach(request => request.SetResult(CommitResult.Overtaken));
             }
             catch (Exception fault)
             {
@@ -106,6 +106,14 @@ internal sealed class Committer
 
         await session.SaveChangesAsync();
     }
+
+    // PostgreSQL answers a commit with ERROR only when it has rolled back.
+    private static bool IsRolledBack(Exception fault, bool committing) => !committing || fault is PostgresException { InvariantSeverity: "ERROR" };
+
+    // A wait for a row says where it waited. A wait for a table or for the commit lock does not, and would meet every change.
+    private static bool MayBeOneChanges(Exception fault) =>
+        IsConflict(fault) || !Database.IsPassing(fault)
+        || fault.GetBaseException() is PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable, Where: not null };
 
     private static bool IsConflict(Exception? fault) => fault switch
     {

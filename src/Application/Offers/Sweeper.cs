@@ -21,7 +21,20 @@ internal sealed partial class Sweeper(Database database, CommandBus bus, TimePro
 
         var lapsed = await database.Shared.QueryAsync("select id from issuant.mt_doc_offer where awaited_until <= $1", [now], row => row.GetGuid(0), cancellation);
         foreach (var page in lapsed.Chunk(PageSize))
-            await Task.WhenAll(page.Select(id => bus.SendAsync(new LapseOffer(id) { By = Actors.System }, cancellation)));
+            await Task.WhenAll(page.Select(id => LapseAsync(id, cancellation)));
+    }
+
+    // One offer's fault must not keep the sweep from the pages after it.
+    private async Task LapseAsync(Guid offerId, CancellationToken cancellation)
+    {
+        try
+        {
+            await bus.SendAsync(new LapseOffer(offerId) { By = Actors.System }, cancellation);
+        }
+        catch (Exception fault) when (!cancellation.IsCancellationRequested && !Database.IsPassing(fault))
+        {
+            LogFailure(fault);
+        }
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
