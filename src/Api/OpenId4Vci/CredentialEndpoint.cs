@@ -27,6 +27,10 @@ internal static class CredentialEndpoint
         {
             return Malformed(problem.Message);
         }
+        catch (BadHttpRequestException problem)
+        {
+            return Malformed(problem.Message) with { Status = problem.StatusCode };
+        }
 
         if (CheckShape(body, token) is { } error)
             return error;

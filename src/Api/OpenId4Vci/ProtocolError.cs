@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Issuant.Api.Access;
 using Issuant.Api.Http;
 using Issuant.Domain;
 
@@ -32,9 +33,9 @@ internal sealed record ProtocolError(string Code, string Description, int Status
 
     public Task ExecuteAsync(HttpContext httpContext)
     {
-        // RFC 6750 §3.
+        // RFC 6750 §3.1: the challenge names no error to a caller who sent no token.
         if (Status is StatusCodes.Status401Unauthorized or StatusCodes.Status403Forbidden)
-            httpContext.Response.Headers.WWWAuthenticate = $"Bearer error=\"{Code}\"";
+            httpContext.Response.Headers.WWWAuthenticate = httpContext.Request.BearerToken() is null ? "Bearer" : $"Bearer error=\"{Code}\"";
 
         // RFC 6749 §5.2 allows only printable ASCII, without quotes or backslashes.
         var description = string.Concat(Description.Select(letter => letter is < ' ' or > '~' or '"' or '\\' ? '\'' : letter));

@@ -21,7 +21,17 @@ internal static class TokenEndpoint
         if (request.ContentType?.StartsWith("application/x-www-form-urlencoded", StringComparison.OrdinalIgnoreCase) is not true)
             return new ProtocolError("invalid_request", "Send the parameters as application/x-www-form-urlencoded.");
 
-        var form = QueryHelpers.ParseQuery(Encoding.UTF8.GetString(await request.ReadAllAsync(WalletProtocol.MaxBodyBytes)));
+        byte[] body;
+        try
+        {
+            body = await request.ReadAllAsync(WalletProtocol.MaxBodyBytes);
+        }
+        catch (BadHttpRequestException problem)
+        {
+            return new ProtocolError("invalid_request", problem.Message, problem.StatusCode);
+        }
+
+        var form = QueryHelpers.ParseQuery(Encoding.UTF8.GetString(body));
         // RFC 6749 §3.2: a parameter with no value counts as absent, and none may repeat.
         string? Parameter(string name) => form.GetValueOrDefault(name) is [{ Length: > 0 } value] ? value : null;
 

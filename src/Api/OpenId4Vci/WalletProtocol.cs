@@ -18,6 +18,8 @@ internal static class WalletProtocol
         var protocol = routes.MapGroup(PublicUrls.Protocol).AddEndpointFilter((invocation, next) =>
         {
             invocation.HttpContext.Response.Headers.CacheControl = "no-store";
+            // RFC 6749 §5.1 asks for both.
+            invocation.HttpContext.Response.Headers.Pragma = "no-cache";
             return next(invocation);
         });
 

@@ -41,7 +41,9 @@ internal sealed class CredentialSigner(Signers signers, SlotAllocator slots, Ser
 
     public async Task<SignedCredential> CopyAsync(Credential original, Person owner, Assessment assessment, Holder holder, Change change, CancellationToken cancellation)
     {
-        var (copy, encoded) = await SignAsync(original.Id, original.Issuance.KeyId, original.Issuance.ExpiresAt, owner, assessment, holder, change, cancellation);
+        // The history holds one set of claims for an issuance, so a copy carries those and not today's.
+        var asIssued = assessment with { Claims = OpenClaims(original, owner) };
+        var (copy, encoded) = await SignAsync(original.Id, original.Issuance.KeyId, original.Issuance.ExpiresAt, owner, asIssued, holder, change, cancellation);
         var copied = new CredentialCopied(original.Id, [copy], change.Stamp);
         change.Append(copied);
         return new(Credential.Evolve(original, copied), encoded);
