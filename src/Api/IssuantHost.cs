@@ -30,10 +30,9 @@ public static class IssuantHost
         var storage = await Storage.OpenAsync(settings, cancellation);
         builder.WebHost.UseUrls(settings.Urls).ConfigureKestrel(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, 1024 * 1024));
 
-        // Below these levels, ASP.NET logs URLs, which hold offer links and record keys, and Marten logs statements.
-        builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning).AddFilter("Marten.IDocumentStore", LogLevel.None);
+        builder.Services.AddLogFloors();
         // Handlers are registered by hand, so Wolverine's search for them rightly finds none.
-        builder.Logging.AddFilter("Wolverine", LogLevel.Warning).AddFilter("Wolverine.Configuration.HandlerDiscovery", LogLevel.Error);
+        builder.Logging.AddFilter("Wolverine.Configuration.HandlerDiscovery", LogLevel.Error);
 
         builder.Services.AddSingleton(settings).AddSingleton(_ => storage);
         builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize), storage.Database, storage.KeyStore, storage.Keys);
@@ -65,6 +64,6 @@ public static class IssuantHost
 
         var guarded = app.MapGroup(urls.Path);
         guarded.MapRecords();
-        guarded.MapGraphQLHttp("/graphql").AllowAnyKey();
+        guarded.MapIssuantGraphQL();
     }
 }

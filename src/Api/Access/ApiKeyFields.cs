@@ -55,7 +55,7 @@ internal static class ApiKeyMutations
     [GraphQLDescription("Makes an API key with one role.")]
     public static Task<FieldResult<CreateApiKeyPayload, InvalidInputError, NotFoundError, RuleError>> CreateApiKeyAsync(
         [GraphQLDescription("The system or desk that it is for. Auditors see it and it is never erased, so name no person.")] string name,
-        Role role,
+        [GraphQLDescription("What it may do.")] Role role,
         ClaimsPrincipal caller,
         CommandBus bus,
         CancellationToken cancellation) =>
@@ -65,6 +65,6 @@ internal static class ApiKeyMutations
     [UseMutationConvention(PayloadFieldName = "apiKey")]
     [GraphQLDescription("Revokes an API key, at once and on every node.")]
     public static Task<FieldResult<ApiKeyNode, InvalidInputError, NotFoundError, RuleError>> RevokeApiKeyAsync(
-        [GraphQLType<NonNullType<IdType>>] string id, ClaimsPrincipal caller, CommandBus bus, CancellationToken cancellation) =>
+        [GraphQLDescription("The key's id, not its secret."), GraphQLType<NonNullType<IdType>>] string id, ClaimsPrincipal caller, CommandBus bus, CancellationToken cancellation) =>
         bus.SendAsync(new RevokeApiKey(Ids.Parse(id)) { By = caller.Actor() }, cancellation).AnswerAsync(key => new ApiKeyNode(key));
 }

@@ -1,5 +1,7 @@
+using HotChocolate.AspNetCore;
 using HotChocolate.Execution.Configuration;
 using Issuant.Api.Access;
+using Issuant.Api.Http;
 using Issuant.Api.Issuances;
 using Issuant.Api.Offers;
 using Issuant.Api.Revocations;
@@ -13,11 +15,15 @@ internal static class GraphQLServices
     public const int MaxPageSize = 100;
     public const int DefaultPageSize = 50;
     public const int MaxCost = 50_000;
+    public const int MaxBodyBytes = 512 * 1024;
 
     public static void AddIssuantGraphQL(this IServiceCollection services) => services
-        .AddGraphQLServer()
+        .AddGraphQLServer(maxAllowedRequestSize: MaxBodyBytes)
         .AddLimits()
         .AddTypeDiscoveryHandler(context => new InternalTypes(context.TypeInspector))
+        .AddEnums()
+        .TryAddTypeInterceptor<GeneratedDescriptions>()
+        .TryAddTypeInterceptor<ClosedByDefault>()
         .AddAuthorizationHandler<RoleCheck>()
         .AddApplicationService<ILogger<FaultFilter>>()
         .AddErrorFilter<FaultFilter>()
@@ -37,6 +43,13 @@ internal static class GraphQLServices
         .AddDataLoader<OfferLoader>()
         .AddDataLoader<CredentialLoader>();
 
+    public static void MapIssuantGraphQL(this IEndpointRouteBuilder routes) => routes.MapGraphQLHttp("/graphql").AllowAnyKey().Add(route =>
+    {
+        // HotChocolate would read it first, and take the server's refusal for a fault.
+        var answer = route.RequestDelegate!;
+        route.RequestDelegate = context => context.Request.ContentLength > MaxBodyBytes ? throw Bodies.TooLarge(MaxBodyBytes) : answer(context);
+    });
+
     private static IRequestExecutorBuilder AddLimits(this IRequestExecutorBuilder graphQL) => graphQL
         // The route already demands an API key.
         .DisableIntrospection(false)
@@ -44,6 +57,8 @@ internal static class GraphQLServices
         .ModifyCostOptions(cost => (cost.MaxFieldCost, cost.MaxTypeCost) = (MaxCost, MaxCost))
         .ModifyPagingOptions(paging => (paging.MaxPageSize, paging.DefaultPageSize, paging.AllowBackwardPagination, paging.IncludeTotalCount) = (MaxPageSize, DefaultPageSize, false, true))
         .ModifyRequestOptions(request => request.IncludeExceptionDetails = false)
+        // Each request of a batch would get the whole cost limit to itself.
+        .ModifyServerOptions(server => server.Batching = AllowedBatching.None)
         // A query in a URL would put a person's id in every proxy's log.
         .ModifyServerOptions(server => (server.EnableGetRequests, server.EnableMultipartRequests) = (false, false));
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net.Sockets;
 
 namespace Issuant.Api.Hosting;
 
@@ -38,8 +39,10 @@ internal static class ServeCommand
         {
             app.Lifetime.StopApplication();
             await app.DisposeAsync();
-            if (fault is IOException)
-                throw new StartupException($"{fault.Message} Set ASPNETCORE_URLS to another address.");
+            if (fault is IOException or SocketException)
+                throw new StartupException($"{fault.Message.TrimEnd('.')}. Set ASPNETCORE_URLS to another address.");
+            if (fault is InvalidOperationException && fault.Source?.StartsWith("Microsoft.AspNetCore.Server.Kestrel", StringComparison.Ordinal) is true)
+                throw new StartupException($"Cannot listen on ASPNETCORE_URLS. {fault.Message}");
             throw;
         }
     }

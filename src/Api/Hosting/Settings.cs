@@ -27,6 +27,8 @@ internal sealed partial class Settings
 
         DataDir = Path.GetFullPath(Setting("Issuant:DataDir") ?? DataFolder.Default);
         Urls = Setting("urls") ?? (Setting("http_ports") is { } ports ? $"http://*:{ports.Split(';')[0]}" : DefaultUrl);
+        CheckUrls(Urls);
+        CheckLogLevels(configuration);
         BaseUrl = CheckBaseUrl(Setting("Issuant:BaseUrl") ?? AnyHost().Replace(Urls.Split(';')[0], "://localhost"));
         ConnectionString = CheckConnectionString(Setting("ConnectionStrings:Postgres"));
         StatusListSize = int.TryParse(Setting("Issuant:StatusListSize") ?? "131072", CultureInfo.InvariantCulture, out var size) && size is >= 8 and <= 1 << 20 && size % 4 == 0
@@ -40,6 +42,8 @@ internal sealed partial class Settings
         AdminKey = Given(Setting("Issuant:AdminKey"), AdminKeyFile, ApiKeys.Generate);
         if (AdminKey.Value.Length < MinAdminKeyLength)
             throw new StartupException($"{AdminKey.File ?? "Issuant__AdminKey"} must be at least {MinAdminKeyLength} characters. Make one with: openssl rand -hex 32");
+        if (AdminKey.Value.Any(character => character is < ' ' or > '~'))
+            throw new StartupException($"{AdminKey.File ?? "Issuant__AdminKey"} must be printable ASCII, because it travels in a header.");
     }
 
     public string Urls { get; }
@@ -63,13 +67,46 @@ internal sealed partial class Settings
             return;
 
         DataFolder.Create(DataDir);
-        DataFolder.WritePrivate(file, secret.Value);
+        try
+        {
+            DataFolder.WritePrivate(file, secret.Value);
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            throw DataFolder.Unusable(DataDir, problem);
+        }
     }
 
     private Secret Given(string? setting, string fileName, Func<string> generate)
     {
         var file = Path.Combine(DataDir, fileName);
-        return setting is not null ? new(setting, null, false) : File.Exists(file) ? new(File.ReadAllText(file).Trim(), file, false) : new(generate(), file, true);
+        try
+        {
+            return setting is not null ? new(setting, null, false) : File.Exists(file) ? new(File.ReadAllText(file).Trim(), file, false) : new(generate(), file, true);
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            throw DataFolder.Unusable(DataDir, problem);
+        }
+    }
+
+    // Kestrel takes "localhost:80a" for a host's name, and would listen on port 80 of every interface.
+    private static void CheckUrls(string urls)
+    {
+        foreach (var text in urls.Split(';', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (!Uri.TryCreate(AnyHost().Replace(text, "://localhost"), UriKind.Absolute, out var url) || url is not { Scheme: "http" or "https", PathAndQuery: "/" })
+                throw new StartupException($"ASPNETCORE_URLS must be addresses with no path, as in {DefaultUrl}. A path belongs in Issuant__BaseUrl.");
+        }
+    }
+
+    private static void CheckLogLevels(IConfiguration configuration)
+    {
+        foreach (var (name, value) in configuration.GetSection("Logging").AsEnumerable())
+        {
+            if (name.Contains(":LogLevel:", StringComparison.OrdinalIgnoreCase) && !string.IsNullOrEmpty(value) && !Enum.TryParse<LogLevel>(value, ignoreCase: true, out _))
+                throw new StartupException($"{name.Replace(":", "__", StringComparison.Ordinal)} must be one of {string.Join(", ", Enum.GetNames<LogLevel>())}.");
+        }
     }
 
     private static Uri CheckBaseUrl(string text) => (Uri.TryCreate(text, UriKind.Absolute, out var url) ? url : null) switch
@@ -88,9 +125,9 @@ internal sealed partial class Settings
     {
         try
         {
-            return text is null || new NpgsqlConnectionStringBuilder(text).Host is not null ? text : throw new FormatException();
+            return text is null || !string.IsNullOrWhiteSpace(new NpgsqlConnectionStringBuilder(text).Host) ? text : throw new FormatException();
         }
-        catch (Exception problem) when (problem is ArgumentException or FormatException)
+        catch (Exception problem) when (problem is ArgumentException or FormatException or OverflowException)
         {
             // The parser's own message can quote the password.
             throw new StartupException("ConnectionStrings__Postgres must be in the form Host=…;Database=…;Username=…;Password=….");

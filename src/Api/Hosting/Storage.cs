@@ -23,12 +23,11 @@ internal sealed class Storage(PrivatePostgres? server, Pools database, KeyStore 
         {
             await Migrations.ApplyOwnAsync(database, cancellation);
             var keyStore = new KeyStore(database, new SecretKey(Convert.FromBase64String(settings.MasterKey.Value)));
-            if (settings.MasterKey.IsNew && !await keyStore.IsEmptyAsync(cancellation))
-                throw new StorageException($"This database was made with a master key. Set Issuant__MasterKey, or put the key back in {settings.MasterKey.File}.");
-
-            // On disk before it wraps anything.
-            settings.Keep(settings.MasterKey);
-            return new(server, database, keyStore, await ServiceKeys.LoadAsync(keyStore, cancellation));
+            var keys = await Migrations.AloneAsync(database, () => OpenVaultAsync(settings, keyStore, cancellation), cancellation);
+            // The admin key is written only once it can be shown, which is too late to refuse.
+            if (settings.AdminKey.IsNew)
+                DataFolder.Create(settings.DataDir);
+            return new(server, database, keyStore, keys);
         }
         catch (Exception fault)
         {
@@ -42,6 +41,17 @@ internal sealed class Storage(PrivatePostgres? server, Pools database, KeyStore 
     }
 
     public ValueTask DisposeAsync() => CloseAsync(database, server);
+
+    // One node at a time, or a second could overwrite the master key that the first has just used.
+    private static async Task<ServiceKeys> OpenVaultAsync(Settings settings, KeyStore keyStore, CancellationToken cancellation)
+    {
+        if (settings.MasterKey.IsNew && !await keyStore.IsEmptyAsync(cancellation))
+            throw new StorageException($"This database was made with a master key. Set Issuant__MasterKey, or put the key back in {settings.MasterKey.File}.");
+
+        // On disk before it wraps anything.
+        settings.Keep(settings.MasterKey);
+        return await ServiceKeys.LoadAsync(keyStore, cancellation);
+    }
 
     private static async ValueTask CloseAsync(Pools database, PrivatePostgres? server)
     {

@@ -19,8 +19,10 @@ internal static class Bodies
                 return whole;
         }
 
-        throw new BadHttpRequestException($"The body must be at most {limit} bytes.", StatusCodes.Status413PayloadTooLarge);
+        throw TooLarge(limit);
     }
+
+    public static BadHttpRequestException TooLarge(int limit) => new($"The body must be at most {limit} bytes.", StatusCodes.Status413PayloadTooLarge);
 
     /// <exception cref="FormatException">It is not a JSON object.</exception>
     public static async Task<JsonObject> ReadObjectAsync(this HttpRequest request, int limit)

@@ -11,7 +11,8 @@ internal static class CredentialQueries
 {
     [OperatorsAndAuditors]
     [GraphQLDescription("One credential.")]
-    public static async Task<CredentialNode?> GetCredentialAsync([GraphQLType<NonNullType<IdType>>] string id, CredentialLoader credentials, CancellationToken cancellation) =>
+    public static async Task<CredentialNode?> GetCredentialAsync(
+        [GraphQLDescription("The credential's id."), GraphQLType<NonNullType<IdType>>] string id, CredentialLoader credentials, CancellationToken cancellation) =>
         await credentials.LoadAsync(Ids.Parse(id), cancellation) is { } credential ? new(credential) : null;
 
     [OperatorsAndAuditors]
@@ -19,7 +20,7 @@ internal static class CredentialQueries
     [GraphQLDescription("Credentials, newest first.")]
     public static async Task<Connection<CredentialNode>> GetCredentialsAsync(
         IResolverContext context,
-        CredentialState? state,
+        [GraphQLDescription(ScopeFilter.StateHelp)] CredentialState? state,
         [GraphQLDescription(ScopeFilter.TypeHelp)] string? credentialType,
         [GraphQLDescription(ScopeFilter.SubjectHelp)] string? subjectId,
         [GraphQLDescription(ScopeFilter.RecordHelp)] string? recordKey,

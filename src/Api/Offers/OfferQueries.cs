@@ -11,7 +11,8 @@ internal static class OfferQueries
 {
     [OperatorsAndAuditors]
     [GraphQLDescription("One offer.")]
-    public static async Task<OfferNode?> GetOfferAsync([GraphQLType<NonNullType<IdType>>] string id, OfferLoader offers, CancellationToken cancellation) =>
+    public static async Task<OfferNode?> GetOfferAsync(
+        [GraphQLDescription("The offer's id."), GraphQLType<NonNullType<IdType>>] string id, OfferLoader offers, CancellationToken cancellation) =>
         await offers.LoadAsync(Ids.Parse(id), cancellation) is { } offer ? new(offer) : null;
 
     [OperatorsAndAuditors]
@@ -19,7 +20,7 @@ internal static class OfferQueries
     [GraphQLDescription("Offers, newest first.")]
     public static async Task<Connection<OfferNode>> GetOffersAsync(
         IResolverContext context,
-        OfferState? state,
+        [GraphQLDescription(ScopeFilter.StateHelp)] OfferState? state,
         [GraphQLDescription(ScopeFilter.TypeHelp)] string? credentialType,
         [GraphQLDescription(ScopeFilter.SubjectHelp)] string? subjectId,
         [GraphQLDescription(ScopeFilter.RecordHelp)] string? recordKey,

@@ -35,10 +35,11 @@ internal sealed class WalletNode(Person person)
 
     [UsePaging]
     [GraphQLDescription("Their credentials, newest first.")]
-    public Task<Connection<CredentialNode>> GetCredentialsAsync(IResolverContext context, CredentialState? state) =>
+    public Task<Connection<CredentialNode>> GetCredentialsAsync(IResolverContext context, [GraphQLDescription(ScopeFilter.StateHelp)] CredentialState? state) =>
         CredentialQueries.PageAsync(context, new(person.Id), state);
 
     [UsePaging]
     [GraphQLDescription("Their offers, newest first.")]
-    public Task<Connection<OfferNode>> GetOffersAsync(IResolverContext context, OfferState? state) => OfferQueries.PageAsync(context, new(person.Id), state);
+    public Task<Connection<OfferNode>> GetOffersAsync(IResolverContext context, [GraphQLDescription(ScopeFilter.StateHelp)] OfferState? state) =>
+        OfferQueries.PageAsync(context, new(person.Id), state);
 }

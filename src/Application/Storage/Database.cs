@@ -9,7 +9,8 @@ internal sealed class Database(string connectionString) : IAsyncDisposable
     private const string ByKeyOnly =
         "-c plan_cache_mode=force_generic_plan -c enable_seqscan=off -c enable_hashjoin=off -c enable_mergejoin=off -c enable_bitmapscan=off -c jit=off";
 
-    public NpgsqlDataSource Shared { get; } = Pool(connectionString, settings => settings.MaxPoolSize = Math.Min(settings.MaxPoolSize, 30));
+    // A migration holds its lock on one connection and works on others.
+    public NpgsqlDataSource Shared { get; } = Pool(connectionString, settings => settings.MaxPoolSize = Math.Clamp(settings.MaxPoolSize, 4, 30));
 
     public NpgsqlDataSource Ledger { get; } = Pool(connectionString, settings =>
     {
@@ -38,6 +39,7 @@ internal sealed class Database(string connectionString) : IAsyncDisposable
         if (!settings.ShouldSerialize("GSS Encryption Mode"))
             settings.GssEncryptionMode = GssEncryptionMode.Disable;
         tune(settings);
+        settings.MinPoolSize = Math.Min(settings.MinPoolSize, settings.MaxPoolSize);
         return NpgsqlDataSource.Create(settings);
     }
 }

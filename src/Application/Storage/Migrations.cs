@@ -18,7 +18,7 @@ internal static class Migrations
 {
     public const int Format = 1;
 
-    public static Task ApplyOwnAsync(Database database, CancellationToken cancellation) => AloneAsync(database, async () =>
+    public static Task ApplyOwnAsync(Database database, CancellationToken cancellation) => InTurnAsync(database, async () =>
     {
         using var script = new StreamReader(typeof(Migrations).Assembly.GetManifestResourceStream("schema.sql")!);
         await database.Shared.ExecuteAsync(await script.ReadToEndAsync(cancellation), [], cancellation);
@@ -30,9 +30,16 @@ internal static class Migrations
     }, cancellation);
 
     public static Task ApplyMartenAsync(Database database, IDocumentStore store, CancellationToken cancellation) =>
-        AloneAsync(database, () => store.Storage.ApplyAllConfiguredChangesToDatabaseAsync(JasperFx.AutoCreate.CreateOrUpdate), cancellation);
+        InTurnAsync(database, () => store.Storage.ApplyAllConfiguredChangesToDatabaseAsync(JasperFx.AutoCreate.CreateOrUpdate), cancellation);
 
-    private static async Task AloneAsync(Database database, Func<Task> work, CancellationToken cancellation)
+    public static async Task<T> AloneAsync<T>(Database database, Func<Task<T>> work, CancellationToken cancellation)
+    {
+        T result = default!;
+        await InTurnAsync(database, async () => result = await work(), cancellation);
+        return result;
+    }
+
+    private static async Task InTurnAsync(Database database, Func<Task> work, CancellationToken cancellation)
     {
         await using var connection = await database.Shared.OpenConnectionAsync(cancellation);
         await using var turn = await connection.BeginTransactionAsync(cancellation);

@@ -1,0 +1,51 @@
+using HotChocolate.Execution.Configuration;
+using Issuant.Domain;
+using Issuant.Domain.Catalogues;
+using Issuant.Domain.Issuances;
+using Issuant.Domain.Offers;
+
+namespace Issuant.Api.GraphQL;
+
+/// <summary>Describes the domain's enums here, so that the domain knows nothing of GraphQL.</summary>
+internal static class Enums
+{
+    public static IRequestExecutorBuilder AddEnums(this IRequestExecutorBuilder graphQL) => graphQL
+        .Describe("Where an offer stands.",
+            (OfferState.Pending, "A wallet can redeem it."),
+            (OfferState.Redeemed, "A wallet has used its code."),
+            (OfferState.Expired, "Its time ran out, or the wallet never collected the credential."),
+            (OfferState.Cancelled, "It was withdrawn or replaced."),
+            (OfferState.Locked, "Too many wrong PINs were tried."))
+        .Describe("Where a credential stands.",
+            (CredentialState.Valid, "Verifiers accept it."),
+            (CredentialState.Suspended, "Verifiers refuse it until it is reinstated."),
+            (CredentialState.Revoked, "Verifiers refuse it for good."),
+            (CredentialState.Expired, "Its time ran out."))
+        .Describe("What an API key may do.",
+            (Role.Admin, "Everything."),
+            (Role.Operator, "Reads personal data, makes offers and changes a credential's status."),
+            (Role.Auditor, "Reads what happened, with no personal data and no commands."),
+            (Role.Registry, "Sends records."),
+            (Role.Verifier, "Checks presentations."))
+        .Describe("Why an offer or a credential ended. It names nobody.",
+            (Cause.Operator, "An operator ordered it."),
+            (Cause.Superseded, "The record now gives different claims."),
+            (Cause.Replaced, "A newer offer or credential took its place."),
+            (Cause.Ineligible, "The record no longer meets the type's rule."),
+            (Cause.Paid, "The registry says that the benefit was paid."),
+            (Cause.Cancelled, "The registry cancelled the record."),
+            (Cause.Rejected, "The registry rejected the record."),
+            (Cause.Expired, "The registry says that the record expired."),
+            (Cause.Exited, "The person left the programme."),
+            (Cause.Paused, "The record is on hold."),
+            (Cause.RecordDeleted, "The record was deleted."),
+            (Cause.PersonChanged, "The record now names another person."));
+
+    private static IRequestExecutorBuilder Describe<T>(this IRequestExecutorBuilder graphQL, string description, params (T Value, string Description)[] values)
+        where T : struct, Enum => graphQL.AddEnumType<T>(type =>
+        {
+            type.Description(description);
+            foreach (var value in values)
+                type.Value(value.Value).Description(value.Description);
+        });
+}

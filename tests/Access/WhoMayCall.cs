@@ -1,0 +1,47 @@
+namespace Issuant.Tests.Access;
+
+/// <summary>Who may call each route and root field. A new one needs a line here.</summary>
+internal static class WhoMayCall
+{
+    public const string NoKey = "none";
+    private const string AnyKey = "ADMIN OPERATOR AUDITOR REGISTRY VERIFIER";
+    private const string Anyone = $"{AnyKey} {NoKey}";
+
+    public static readonly string[] Callers = Anyone.Split(' ');
+
+    public static readonly Dictionary<string, string> Routes = new()
+    {
+        ["GET /.well-known/did.json"] = Anyone,
+        ["GET /.well-known/jwt-vc-issuer"] = Anyone,
+        ["GET /.well-known/oauth-authorization-server"] = Anyone,
+        ["GET /.well-known/openid-credential-issuer"] = Anyone,
+        ["GET /api/v1/openid4vci/offers/{link}"] = Anyone,
+        ["POST /api/v1/openid4vci/token"] = Anyone,
+        ["POST /api/v1/openid4vci/nonce"] = Anyone,
+        ["POST /api/v1/openid4vci/credential"] = Anyone,
+        ["GET /beneficiary/{id}/did.json"] = Anyone,
+        ["GET /credentials/{code}"] = Anyone,
+        ["GET /status/{id}"] = Anyone,
+        ["GET /health/live"] = Anyone,
+        ["GET /health/ready"] = Anyone,
+        ["POST /api/v1/records/{model}"] = "ADMIN REGISTRY",
+        ["POST /graphql"] = AnyKey,
+    };
+
+    /// <summary>Each is run on the shared issuer, so its arguments should name nothing that exists.</summary>
+    public static readonly Dictionary<string, string> Fields = new()
+    {
+        ["""query wallet(subjectId: "x")"""] = "ADMIN OPERATOR",
+        ["""query credential(id: "x")"""] = "ADMIN OPERATOR AUDITOR",
+        ["query credentials"] = "ADMIN OPERATOR AUDITOR",
+        ["""query offer(id: "x")"""] = "ADMIN OPERATOR AUDITOR",
+        ["query offers"] = "ADMIN OPERATOR AUDITOR",
+        ["query apiKeys"] = "ADMIN OPERATOR AUDITOR",
+        ["""mutation createOffer(input: {credentialType: "x", recordKey: "x"})"""] = "ADMIN OPERATOR",
+        ["""mutation suspendCredential(input: {credentialId: "x"})"""] = "ADMIN OPERATOR",
+        ["""mutation reinstateCredential(input: {credentialId: "x"})"""] = "ADMIN OPERATOR",
+        ["""mutation revokeCredential(input: {credentialId: "x"})"""] = "ADMIN OPERATOR",
+        ["""mutation createApiKey(input: {name: "", role: AUDITOR})"""] = "ADMIN",
+        ["""mutation revokeApiKey(input: {id: "x"})"""] = "ADMIN",
+    };
+}
