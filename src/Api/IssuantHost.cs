@@ -36,6 +36,7 @@ public static class IssuantHost
 
         builder.Services.AddSingleton(settings).AddSingleton(_ => storage);
         builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize), storage.Database, storage.KeyStore, storage.Keys);
+        builder.Services.AddHostedService<Types.TypesFolder>();
         builder.Services.AddCors().AddIssuantGraphQL();
     }
 

@@ -55,7 +55,7 @@ internal static class ApplicationServices
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<SlotAllocator>(provider, settings.StatusListSize));
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<ApiKeys>(provider, settings.AdminKey));
 
-        services.AddHostedService<BuiltInDefinitions>();
+        services.AddSingleton<TypeChecker>().AddSingleton<Previewer>().AddHostedService<BuiltInDefinitions>();
         services.AddSingleton<Sweeper>().AddHostedService(provider => provider.GetRequiredService<Sweeper>());
     }
 

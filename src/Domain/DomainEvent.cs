@@ -17,6 +17,7 @@ internal static class Actors
     public const string Wallet = "wallet";
     public const string System = "system";
     public const string AdminKey = "admin-key";
+    public const string TypesFolder = "types-folder";
 
     public static string ApiKey(Guid id) => $"api-key:{id}";
 }

@@ -36,6 +36,7 @@ internal static class GraphQLServices
         .AddTypeExtension(typeof(OfferQueries))
         .AddTypeExtension(typeof(OfferMutations))
         .AddTypeExtension(typeof(RevocationMutations))
+        .AddTypeExtension(typeof(Types.TypeQueries)).AddTypeExtension(typeof(Types.TypeMutations))
         .AddTypeExtension(typeof(ApiKeyQueries))
         .AddTypeExtension(typeof(ApiKeyMutations))
         .AddDataLoader<PersonLoader>()

@@ -67,6 +67,7 @@ internal sealed class RecordReader
             null => Undescribed(value, path),
             { Kind: not FieldKind.Boolean } when value.GetValueKind() is JsonValueKind.False => null,
             { Kind: FieldKind.Link } => Members(AsLink(value), $"{path}."),
+            { Kind: FieldKind.Any } => Undescribed(value, path),
             var field => FieldValues.Read(value, field),
         };
     }

@@ -1,8 +1,7 @@
 using Issuant.Application.Commands;
 using Issuant.Application.Ledgers;
+using Issuant.Application.Types.Files;
 using Issuant.Domain;
-using Issuant.Domain.Records;
-using Issuant.Domain.Types;
 using Microsoft.Extensions.Hosting;
 
 namespace Issuant.Application.Types;
@@ -13,13 +12,13 @@ internal sealed class BuiltInDefinitions(CommandBus bus, DossierReader reader) :
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         var catalogue = await reader.CatalogueAsync();
-        foreach (var model in Files<SourceModel>(".model.json"))
+        foreach (var model in Files(".model.json").Select(text => ModelFile.Read(text).Value))
         {
             if (catalogue.Models.GetValueOrDefault(model.Name)?[^1].Stamp.By is null or Actors.System)
                 _ = (await bus.SendAsync(new DefineModel(model) { By = Actors.System }, cancellationToken)).Value;
         }
 
-        foreach (var type in Files<TypeDefinition>(".type.json"))
+        foreach (var type in Files(".type.json").Select(text => TypeFile.Read(text).Value.Types[0].Definition))
         {
             var known = catalogue.Types.GetValueOrDefault(type.Code)?.Current;
             if (known is null || (known.Defined.By is Actors.System && !DefinitionFile.Same(known.Definition, type)))
@@ -29,13 +28,13 @@ internal sealed class BuiltInDefinitions(CommandBus bus, DossierReader reader) :
 
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    private static IEnumerable<T> Files<T>(string ending)
+    private static IEnumerable<string> Files(string ending)
     {
         var assembly = typeof(BuiltInDefinitions).Assembly;
         foreach (var name in assembly.GetManifestResourceNames().Where(name => name.EndsWith(ending, StringComparison.Ordinal)).Order(StringComparer.Ordinal))
         {
             using var file = new StreamReader(assembly.GetManifestResourceStream(name)!);
-            yield return DefinitionFile.Read<T>(file.ReadToEnd()).Value;
+            yield return file.ReadToEnd();
         }
     }
 }

@@ -13,7 +13,7 @@ internal sealed class CompiledType
 
     private static readonly ConditionalWeakTable<TypeVersion, CompiledType> Known = [];
 
-    private CompiledType(TypeDefinition type)
+    public CompiledType(TypeDefinition type)
     {
         var (suspended, eligible) = (Ended(type.SuspendWhen ?? "false"), Ended(type.EligibleWhen ?? DefaultEligibility));
 

@@ -10,6 +10,9 @@ internal enum FieldKind
     Datetime,
     Selection,
     Link,
+
+    /// <summary>Text, parts or a list, kept as it comes.</summary>
+    Any,
 }
 
 internal enum Need
