@@ -35,8 +35,8 @@ public static class IssuantHost
         builder.Logging.AddFilter("Wolverine.Configuration.HandlerDiscovery", LogLevel.Error);
 
         builder.Services.AddSingleton(settings).AddSingleton(_ => storage);
-        builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize), storage.Database, storage.KeyStore, storage.Keys);
         builder.Services.AddHostedService<Types.TypesFolder>();
+        builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize, OnlyNode: settings.ConnectionString is null), storage.Database, storage.KeyStore, storage.Keys);
         builder.Services.AddCors().AddIssuantGraphQL();
     }
 

@@ -1,5 +1,7 @@
 using Issuant.Application.Access;
+using Issuant.Application.Batches;
 using Issuant.Application.Catalogues;
+using Issuant.Application.Checks;
 using Issuant.Application.Commands;
 using Issuant.Application.Issuances;
 using Issuant.Application.Jq;
@@ -19,10 +21,12 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 using Wolverine;
+using Wolverine.ErrorHandling;
+using Wolverine.Marten;
 
 namespace Issuant.Application;
 
-internal sealed record ApplicationSettings(Uri BaseUrl, string AdminKey, int StatusListSize);
+internal sealed record ApplicationSettings(Uri BaseUrl, string AdminKey, int StatusListSize, bool OnlyNode);
 
 internal static class ApplicationServices
 {
@@ -38,8 +42,9 @@ internal static class ApplicationServices
             marten.AutoCreateSchemaObjects = AutoCreate.None;
             // The ledger alone decides what is tried again.
             marten.ConfigurePolly(_ => { });
+            marten.ConfigureWritePolly(_ => { });
             Views.Configure(marten, keys.OpenSlot);
-        }).UseLightweightSessions();
+        }).UseLightweightSessions().IntegrateWithWolverine(integration => (integration.MessageStorageSchemaName, integration.AutoCreate) = ("wolverine", AutoCreate.CreateOrUpdate));
 
         services.AddWolverine(ExtensionDiscovery.ManualOnly, wolverine =>
         {
@@ -47,6 +52,14 @@ internal static class ApplicationServices
             wolverine.Discovery.DisableConventionalDiscovery();
             wolverine.CodeGeneration.TypeLoadMode = JasperFx.CodeGeneration.TypeLoadMode.Static;
             wolverine.AddCommands();
+
+            // Alone on its database, a node need not wait for a dead one to time out before it takes up its work.
+            wolverine.Durability.Mode = settings.OnlyNode ? DurabilityMode.Solo : DurabilityMode.Balanced;
+            wolverine.Durability.StaleNodeTimeout = TimeSpan.FromSeconds(30);
+            wolverine.Durability.DeadLetterQueueExpirationEnabled = true;
+            wolverine.PublishMessage<ContinueBatch>().ToLocalQueue("batches").UseDurableInbox().MaximumParallelMessages(2);
+            // For queued work only: a caller who waits gets the fault instead.
+            wolverine.Policies.OnAnyException().ScheduleRetryIndefinitely(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(10));
         });
 
         services.AddSingleton<CommandBus>().AddSingleton<CatalogueCache>().AddSingleton<DossierReader>().AddSingleton<Committer>().AddSingleton<Ledger>();
@@ -56,6 +69,8 @@ internal static class ApplicationServices
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<ApiKeys>(provider, settings.AdminKey));
 
         services.AddSingleton<TypeChecker>().AddSingleton<Previewer>().AddHostedService<BuiltInDefinitions>();
+        services.AddSingleton<HostChecks>().AddSingleton<BatchWork>().AddSingleton<BatchViews>();
+
         services.AddSingleton<Sweeper>().AddHostedService(provider => provider.GetRequiredService<Sweeper>());
     }
 

@@ -15,4 +15,6 @@ internal enum Cause
     Paused,
     RecordDeleted,
     PersonChanged,
+    TypeRetired,
+    KeyCompromised,
 }

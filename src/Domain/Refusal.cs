@@ -21,6 +21,8 @@ internal enum RefusalCode
     NotSuspended,
     SuspendedByRecord,
     CredentialExpired,
+    TypeRetired,
+    WrongBatchState,
 }
 
 internal sealed record FieldError(string Field, string Message);

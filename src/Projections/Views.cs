@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using Issuant.Domain;
+using Issuant.Domain.Batches;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
 using Issuant.Domain.Records;
@@ -22,6 +23,7 @@ internal static class Views
         ["offers"] = new Fold<Offer>(offer => offer.Id, Offer.IdIn, Offer.Evolve),
         ["credentials"] = new Fold<Credential>(credential => credential.Id, Credential.IdIn, Credential.Evolve),
         ["status_lists"] = new Fold<StatusList>(list => list.Id, StatusList.IdIn, StatusList.Evolve),
+        ["batches"] = new Fold<BatchJob>(batch => batch.Id, BatchJob.IdIn, BatchJob.Evolve),
         ["status_bits"] = new StatusBitsProjection(openSlot),
     };
 
@@ -40,6 +42,7 @@ internal static class Views
         options.Schema.For<Offer>().DocumentAlias("offer");
         options.Schema.For<Credential>().DocumentAlias("credential");
         options.Schema.For<StatusList>().DocumentAlias("status_list");
+        options.Schema.For<BatchJob>().DocumentAlias("batch");
 
         options.Column<RegistryRecord>("person_id", record => record.PersonId);
         options.Column<Offer>("record_id", offer => offer.Basis.RecordId);

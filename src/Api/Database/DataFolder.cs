@@ -18,7 +18,7 @@ internal static class DataFolder
         // The XDG specification says to ignore a relative path.
         ['/', ..] => Path.Combine(xdgDataHome, "issuant"),
         _ when home.Length == 0 => throw new StartupException("This account has no home folder. Set Issuant__DataDir."),
-        _ when macOS => Path.Combine(home, "Library", "Application Standing", "issuant"),
+        _ when macOS => Path.Combine(home, "Library", "Application Support", "issuant"),
         _ => Path.Combine(home, ".local", "share", "issuant"),
     };
 

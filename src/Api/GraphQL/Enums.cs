@@ -1,5 +1,7 @@
 using HotChocolate.Execution.Configuration;
+using Issuant.Api.Signing;
 using Issuant.Domain;
+using Issuant.Domain.Batches;
 using Issuant.Domain.Catalogues;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
@@ -39,7 +41,25 @@ internal static class Enums
             (Cause.Exited, "The person left the programme."),
             (Cause.Paused, "The record is on hold."),
             (Cause.RecordDeleted, "The record was deleted."),
-            (Cause.PersonChanged, "The record now names another person."));
+            (Cause.PersonChanged, "The record now names another person."),
+            (Cause.TypeRetired, "Its credential type was retired."),
+            (Cause.KeyCompromised, "The key that signed it was declared compromised."))
+        .Describe("What a batch does to each record.",
+            (BatchAction.Offer, "Offers to each eligible record that has no live credential and no open offer."),
+            (BatchAction.Reissue, "Offers a replacement for each valid credential, which stays valid until that is collected."),
+            (BatchAction.Revoke, "Revokes live credentials and cancels open offers, as an operator would one by one."),
+            (BatchAction.RetireType, "Cancels a retired type's open offers. Only retireCredentialType starts it."),
+            (BatchAction.WithdrawKey, "Revokes what a compromised key signed, and offers replacements. Only declareKeyCompromised starts it."))
+        .Describe("How far a batch is.",
+            (BatchState.Counting, "It is counting, and has changed nothing."),
+            (BatchState.Ready, "It has counted, and waits for runBatch."),
+            (BatchState.Running, "It is at work."),
+            (BatchState.Finished, "It has been through every record."),
+            (BatchState.Cancelled, "An operator stopped it."))
+        .Describe("What a signing key is still used for.",
+            (SigningKeyState.Current, "It signs new credentials."),
+            (SigningKeyState.Retired, "It still verifies, and signs its own status lists."),
+            (SigningKeyState.Compromised, "It is no longer published."));
 
     private static IRequestExecutorBuilder Describe<T>(this IRequestExecutorBuilder graphQL, string description, params (T Value, string Description)[] values)
         where T : struct, Enum => graphQL.AddEnumType<T>(type =>

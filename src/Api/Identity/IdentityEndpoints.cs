@@ -56,5 +56,5 @@ internal static class IdentityEndpoints
             : Problems.From(Refusal.NotFound("DID"));
 
     private static async Task<PublicJwk[]> PublishedKeysAsync(DossierReader reader) =>
-        [.. (await reader.CatalogueAsync()).SigningKeys.Reverse().Select(Signers.PublicHalf)];
+        [.. (await reader.CatalogueAsync()).SigningKeys.Reverse().Where(key => key.Compromised is null).Select(Signers.PublicHalf)];
 }

@@ -22,7 +22,7 @@ internal static class MetadataEndpoints
         ["credential_issuer"] = urls.Issuer,
         ["credential_endpoint"] = urls.Endpoint("credential"),
         ["nonce_endpoint"] = urls.Endpoint("nonce"),
-        ["credential_configurations_supported"] = new JsonObject((await reader.CatalogueAsync()).Types.Values
+        ["credential_configurations_supported"] = new JsonObject((await reader.CatalogueAsync()).Types.Values.Where(type => type.Retired is null)
             .Select(type => KeyValuePair.Create<string, JsonNode?>(type.Code, TypeDocuments.Configuration(type.Current.Definition, urls)))),
     });
 

@@ -16,6 +16,15 @@ internal static class RecordEndpoints
     {
         var records = routes.MapGroup("/api/v1/records/{model}").Allow(Role.Registry);
         records.MapPost("", PostAsync);
+        records.MapDelete("/{**key}", DeleteAsync);
+    }
+
+    private static async Task<IResult> DeleteAsync(string model, string? key, HttpContext context, CommandBus bus)
+    {
+        // Odoo's keys often hold slashes, the one escape that routing leaves undecoded.
+        var command = new DeleteRecord(model, key?.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase) ?? "") { By = context.User.Actor() };
+        var outcome = await bus.SendAsync(command, context.RequestAborted);
+        return outcome.Refusal is { } refusal ? Problems.From(refusal) : Bodies.Json(new JsonObject { ["changed"] = outcome.Value, ["offers"] = new JsonArray() });
     }
 
     private static async Task<IResult> PostAsync(string model, HttpContext context, CommandBus bus, OfferSecrets secrets)

@@ -36,7 +36,7 @@ internal sealed class CollectCredentialHandler(Ledger ledger, Assessor assessor,
 
             var decision = original is null
                 ? IssuanceDecider.Collect(found.File, offer, assessment.Verdict, change.Stamp)
-                : IssuanceDecider.Copy(original, assessment.Verdict, change.Stamp);
+                : IssuanceDecider.Copy(original, dossier.Catalogue.Key(original.Issuance.KeyId), assessment.Verdict, change.Stamp);
             if (change.Apply(decision) is { } refusal)
                 return refusal;
 

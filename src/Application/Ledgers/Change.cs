@@ -36,6 +36,9 @@ internal sealed class Change(Dossier read, Stamp stamp)
     /// <summary>A stream outside any record's file, with the number of events it had when read.</summary>
     public (Guid Id, long Version)? Expects { get; set; }
 
+    /// <summary>Goes into Wolverine's outbox in the same commit.</summary>
+    public object? Message { get; set; }
+
     public bool ChangesCatalogue => _events.Exists(happened => happened is CatalogueEvent);
 
     /// <summary>Two changes that share one of these cannot share a commit.</summary>

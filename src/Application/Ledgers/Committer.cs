@@ -5,6 +5,8 @@ using Marten;
 using Marten.Exceptions;
 using Marten.Services;
 using Npgsql;
+using Wolverine.RDBMS;
+using Wolverine.Runtime;
 using Request = Issuant.Application.Ledgers.Waiting<Issuant.Application.Ledgers.Change, Issuant.Application.Ledgers.CommitResult>;
 
 namespace Issuant.Application.Ledgers;
@@ -21,9 +23,11 @@ internal sealed class Committer
 {
     private readonly Database _database;
     private readonly IDocumentStore _store;
+    private readonly IWolverineRuntime _wolverine;
     private readonly Batcher<Change, CommitResult> _batcher;
 
-    public Committer(Database database, IDocumentStore store) => (_database, _store, _batcher) = (database, store, new(250, CommitBatchAsync));
+    public Committer(Database database, IDocumentStore store, IWolverineRuntime wolverine) =>
+        (_database, _store, _wolverine, _batcher) = (database, store, wolverine, new(250, CommitBatchAsync));
 
     public Task<CommitResult> CommitAsync(Change change) => _batcher.SubmitAsync(change);
 
@@ -64,9 +68,11 @@ internal sealed class Committer
                 }
 
                 await AppendAsync(transaction, requests);
+                var outbox = await EnqueueAsync(transaction, [.. requests.Select(request => request.Input.Message).OfType<object>()]);
                 committing = true;
                 await transaction.CommitAsync();
                 requests.ForEach(request => request.SetResult(CommitResult.Committed));
+                await (outbox?.FlushOutgoingMessagesAsync() ?? Task.CompletedTask);
             }
             catch (Exception fault) when (requests.Count > 1 && IsRolledBack(fault, committing) && MayBeOneChanges(fault))
             {
@@ -114,6 +120,18 @@ internal sealed class Committer
     private static bool MayBeOneChanges(Exception fault) =>
         IsConflict(fault) || !Database.IsPassing(fault)
         || fault.GetBaseException() is PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable, Where: not null };
+
+    private async Task<MessageContext?> EnqueueAsync(NpgsqlTransaction transaction, object[] messages)
+    {
+        if (messages is [])
+            return null;
+
+        var outbox = new MessageContext(_wolverine);
+        await outbox.EnlistInOutboxAsync(new DatabaseEnvelopeTransaction((IMessageDatabase)_wolverine.Storage, transaction));
+        foreach (var message in messages)
+            await outbox.SendAsync(message);
+        return outbox;
+    }
 
     private static bool IsConflict(Exception? fault) => fault switch
     {

@@ -18,8 +18,9 @@ internal sealed class LapseOfferHandler(Ledger ledger, Assessor assessor) : IHan
                 return Refusal.NotFound("offer");
 
             var offer = found.File.Offer(command.OfferId);
-            var assessment = await assessor.AssessAsync(dossier.Catalogue, dossier.Catalogue.Types[offer.Basis.Type].Current, found, cancellation);
-            change.Apply(OfferDecider.Lapse(found.File, offer, assessment.Type, assessment.Verdict, change.NewId(), change.Stamp));
+            var type = dossier.Catalogue.Types[offer.Basis.Type].Current;
+            var verdict = await assessor.VerdictToOfferAsync(dossier.Catalogue, type, found, cancellation);
+            change.Apply(OfferDecider.Lapse(found.File, offer, type, verdict, change.NewId(), change.Stamp));
             return change.Events.Count > 0;
         }, cancellation);
 }

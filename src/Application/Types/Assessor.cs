@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Issuant.Application.Checks;
 using Issuant.Application.Jq;
 using Issuant.Application.Ledgers;
 using Issuant.Application.People;
@@ -13,10 +14,13 @@ using Issuant.Formats;
 namespace Issuant.Application.Types;
 
 /// <param name="Claims">Empty unless the record is supported.</param>
-internal sealed record Assessment(TypeVersion Type, Verdict Verdict, JsonObject Claims);
+internal sealed record Assessment(TypeVersion Type, Verdict Verdict, JsonObject Claims)
+{
+    public Assessment With(Refusal objection) => this with { Verdict = Verdict with { Objection = objection } };
+}
 
 /// <summary>Runs a type's rules and mapping on a record.</summary>
-internal sealed class Assessor(JqRunner jq)
+internal sealed class Assessor(JqRunner jq, HostChecks hostChecks)
 {
     /// <summary>What a type's <c>revocationCause</c> may yield. Anything else could be personal, and is stored as "ineligible".</summary>
     private static readonly Cause[] RecordCauses = [Cause.Paid, Cause.Cancelled, Cause.Rejected, Cause.Expired, Cause.Exited];
@@ -26,22 +30,39 @@ internal sealed class Assessor(JqRunner jq)
             ? new(type, new(Standing.Unsupported), [])
             : await AssessAsync(catalogue, type, RecordContent.Open(found.File.Record, found.Owner).Fields, found.Owner, cancellation);
 
+    /// <summary>For background work, which one broken check of the host's must not stall.</summary>
+    public async Task<Verdict> VerdictToOfferAsync(Catalogue catalogue, TypeVersion type, OpenFile found, CancellationToken cancellation)
+    {
+        if (found.File.Record.Withdrawn)
+            return new(Standing.Unsupported);
+
+        var record = RecordContent.Open(found.File.Record, found.Owner).Fields;
+        return (await hostChecks.ApplyUnlessBrokenAsync(await RunRulesAsync(catalogue, type, record, found.Owner, cancellation), record, cancellation)).Verdict;
+    }
+
     public async Task<List<Judgement>> JudgeAsync(
         Catalogue catalogue, string model, RecordFile? file, JsonObject record, Person person, DateTimeOffset now, CancellationToken cancellation)
     {
         var judgements = new List<Judgement>();
-        foreach (var type in catalogue.TypesOf(model))
+        foreach (var type in catalogue.TypesOf(model).Where(type => type.Retired is null || file?.HasAnythingOpen(type.Code, now) is true))
         {
             var verdicts = new Dictionary<int, Verdict>();
             foreach (var version in RecordDecider.VersionsToJudge(file, type, now))
-                verdicts[version] = (await AssessAsync(catalogue, type.Version(version), record, person, cancellation)).Verdict;
+            {
+                var assessment = await RunRulesAsync(catalogue, type.Version(version), record, person, cancellation);
+                verdicts[version] = (version == type.Current.Number ? await hostChecks.ApplyUnlessBrokenAsync(assessment, record, cancellation) : assessment).Verdict;
+            }
+
             judgements.Add(new(type, verdicts));
         }
 
         return judgements;
     }
 
-    public async Task<Assessment> AssessAsync(Catalogue catalogue, TypeVersion type, JsonObject record, Person person, CancellationToken cancellation)
+    public async Task<Assessment> AssessAsync(Catalogue catalogue, TypeVersion type, JsonObject record, Person person, CancellationToken cancellation) =>
+        await hostChecks.ApplyAsync(await RunRulesAsync(catalogue, type, record, person, cancellation), record, cancellation);
+
+    private async Task<Assessment> RunRulesAsync(Catalogue catalogue, TypeVersion type, JsonObject record, Person person, CancellationToken cancellation)
     {
         var results = await jq.RunAsync(CompiledType.Of(type).Program, JsonText.ToUtf8(record), cancellation);
         Assessment Without(Verdict verdict) => new(type, verdict, []);
@@ -55,7 +76,8 @@ internal sealed class Assessor(JqRunner jq)
             if (ModelShape.Of(catalogue.Model(type.Definition.SourceModel)).Missing(record, Need.ToIssue).ToArray() is [_, ..] missing)
                 return Without(new(Standing.Unreadable) { Objection = Refusal.Invalid(missing) });
 
-            return Supported(type, results, person);
+            var supported = Supported(type, results, person);
+            return catalogue.Types.GetValueOrDefault(type.Code)?.Retired is null ? supported : supported.With(new(RefusalCode.TypeRetired, "The type is retired."));
         }
         catch (FormatException failure)
         {

@@ -47,7 +47,7 @@ internal sealed class DefineTypeHandler(Ledger ledger, TypeChecker checker, Sign
     {
         var catalogue = change.Events.OfType<CatalogueEvent>().Aggregate(change.Read.Catalogue, (before, happened) => before.Evolve(happened));
         var known = catalogue.Types.GetValueOrDefault(definition.Code);
-        if (known is not null && DefinitionFile.Same(known.Current.Definition, definition))
+        if (known is { Retired: null } && DefinitionFile.Same(known.Current.Definition, definition))
             return known;
         if (known is not null && known.Current.Definition.SourceModel != definition.SourceModel)
             return Refusal.Invalid("sourceModel", $"{definition.Code} is made from {known.Current.Definition.SourceModel}. Another model needs another code.");

@@ -15,7 +15,7 @@ internal enum Role
 
 internal sealed record ApiKey(Guid Id, string Name, Role Role, string Hash, Stamp Created, Stamp? Revoked = null);
 
-internal sealed record SigningKey(Guid Id, string Algorithm, string PublicJwk, Stamp Added);
+internal sealed record SigningKey(Guid Id, string Algorithm, string PublicJwk, Stamp Added, Stamp? Compromised = null);
 
 /// <summary>The issuer's own set-up: models, types and keys. One short stream, which every node keeps in memory.</summary>
 internal sealed record Catalogue
@@ -46,6 +46,8 @@ internal sealed record Catalogue
     {
         ModelDefined e => this with { Models = Models.SetItem(e.Model.Name, (Models.GetValueOrDefault(e.Model.Name) ?? []).Add(e)) },
         TypeDefined e => this with { Types = Types.SetItem(e.Definition.Code, WithVersion(e)) },
+        TypeRetired e when Types.TryGetValue(e.Code, out var type) => this with { Types = Types.SetItem(e.Code, type with { Retired = e.Stamp }) },
+        SigningKeyCompromised e when SigningKeys.Find(key => key.Id == e.KeyId) is { } key => this with { SigningKeys = SigningKeys.Replace(key, key with { Compromised = e.Stamp }) },
         SigningKeyAdded e => this with { SigningKeys = SigningKeys.Add(new(e.KeyId, e.Algorithm, e.PublicJwk, e.Stamp)) },
         ApiKeyCreated e => this with { ApiKeys = ApiKeys.Add(e.KeyId, new(e.KeyId, e.Name, e.Role, e.Hash, e.Stamp)) },
         ApiKeyRevoked e when ApiKeys.TryGetValue(e.KeyId, out var key) => this with { ApiKeys = ApiKeys.SetItem(e.KeyId, key with { Revoked = e.Stamp }) },

@@ -1,3 +1,4 @@
+using Issuant.Domain.Catalogues;
 using Issuant.Domain.Offers;
 using Issuant.Domain.Records;
 using Issuant.Domain.Revocations;
@@ -17,9 +18,18 @@ internal static class IssuanceDecider
         return verdict.RefusalAt(stamp.At) ?? Decision.Accept(RevocationDecider.RevokeLive(file, offer.Basis.Type, Cause.Replaced, stamp));
     }
 
-    public static Decision Copy(Credential credential, Verdict verdict, Stamp stamp) => credential switch
+    /// <summary>An operator's order stands in for an offer: it replaces what the record had, and lifts a hold.</summary>
+    public static Decision Order(RecordFile file, string type, Verdict verdict, Stamp stamp) => verdict.RefusalAt(stamp.At) ?? Decision.Accept(
+    [
+        .. OfferDecider.CancelOpen(file, type, Cause.Replaced, stamp),
+        .. RevocationDecider.RevokeLive(file, type, Cause.Replaced, stamp),
+        .. Holds.Release(file.Record, type, stamp),
+    ]);
+
+    public static Decision Copy(Credential credential, SigningKey key, Verdict verdict, Stamp stamp) => credential switch
     {
-        _ when credential.StateAt(stamp.At) is not CredentialState.Valid => new Refusal(RefusalCode.OfferClosed, "The credential is no longer valid."),
+        _ when credential.StateAt(stamp.At) is not CredentialState.Valid || key.Compromised is not null =>
+            new Refusal(RefusalCode.OfferClosed, "The credential is no longer valid."),
         { Issuance.Copies.Count: >= MaxCopies } => new Refusal(RefusalCode.TooManyCopies, $"One offer gives at most {MaxCopies} copies."),
         _ => verdict.RefusalAt(stamp.At) ?? Decision.Accept(),
     };

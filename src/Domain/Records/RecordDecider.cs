@@ -95,6 +95,6 @@ internal static class RecordDecider
         && (replacesOffer || file.LiveCredential(judgement.Type.Code, now) is null);
 
     // A PIN that an operator asked for is not lost when the claims change.
-    private static bool NeededPin(RecordFile file, Offer? offer, Credential? credential) =>
+    public static bool NeededPin(RecordFile file, Offer? offer, Credential? credential) =>
         offer?.NeedsPin ?? (credential?.Issuance.OfferId is { } redeemed && file.Offer(redeemed).NeedsPin);
 }

@@ -16,6 +16,8 @@ internal sealed record RecordFile(RegistryRecord Record, IReadOnlyList<Offer> Of
     public Credential? LiveCredential(string type, DateTimeOffset now) =>
         Credentials.Where(credential => credential.Issuance.Basis.Type == type && credential.IsLiveAt(now)).MaxBy(credential => credential.Issuance.Issued.At);
 
+    public bool HasAnythingOpen(string type, DateTimeOffset now) => OpenOffer(type, now) is not null || LiveCredential(type, now) is not null;
+
     public IEnumerable<Basis> Bases() => Credentials.Select(credential => credential.Issuance.Basis).Concat(Offers.Select(offer => offer.Basis));
 
     public Basis? LatestBasis(string type) => Bases().Where(basis => basis.Type == type).MaxBy(basis => basis.RecordVersion);

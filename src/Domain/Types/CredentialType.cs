@@ -7,7 +7,7 @@ internal sealed record TypeVersion(int Number, TypeDefinition Definition, Stamp 
     public string Code => Definition.Code;
 }
 
-internal sealed record CredentialType(ImmutableList<TypeVersion> Versions)
+internal sealed record CredentialType(ImmutableList<TypeVersion> Versions, Stamp? Retired = null)
 {
     public TypeVersion Current => Versions[^1];
 

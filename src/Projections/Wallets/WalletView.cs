@@ -1,5 +1,6 @@
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
+using Issuant.Domain.Records;
 using Marten;
 
 namespace Issuant.Projections.Wallets;
@@ -9,6 +10,24 @@ internal sealed record Scope(Guid? PersonId = null, Guid? RecordId = null, strin
 /// <summary>What people were offered and hold. States are worked out against the clock, so nothing waits for a job to expire it.</summary>
 internal static class WalletView
 {
+    public static IQueryable<RegistryRecord> Records(this IQuerySession session, Scope scope, string? model)
+    {
+        IQueryable<RegistryRecord> records = session.Query<RegistryRecord>();
+        if (scope.PersonId is { } person)
+            records = records.Where(record => record.PersonId == person);
+        if (scope.RecordId is { } id)
+            records = records.Where(record => record.Id == id);
+        return model is null ? records : records.Where(record => record.Model == model);
+    }
+
+    public static async Task<Dictionary<Guid, int>> LiveCredentialsByKeyAsync(this IQuerySession session, DateTimeOffset now, CancellationToken cancellation) =>
+        (await session.AdvancedSql.QueryAsync<Guid, int>(
+            """
+            select row((data #>> '{issuance,keyId}')::uuid), row(count(*)::int) from issuant.mt_doc_credential
+            where data #>> '{revocation,recorded}' <> 'Revoked' and (data #>> '{issuance,expiresAt}')::timestamptz > ?
+            group by data #>> '{issuance,keyId}'
+            """, cancellation, now)).ToDictionary();
+
     public static IQueryable<Offer> Offers(this IQuerySession session, Scope scope, OfferState? state, DateTimeOffset now)
     {
         IQueryable<Offer> offers = session.Query<Offer>();

@@ -1,0 +1,34 @@
+using FluentValidation;
+using Issuant.Application.Commands;
+using Issuant.Application.Ledgers;
+using Issuant.Application.Types;
+using Issuant.Application.Vault;
+using Issuant.Domain;
+using Issuant.Domain.Records;
+
+namespace Issuant.Application.Records;
+
+/// <summary>The result says whether anything was left to end.</summary>
+internal sealed record DeleteRecord(string Model, string Key) : Command<bool>;
+
+internal sealed class DeleteRecordValidator : AbstractValidator<DeleteRecord>
+{
+    public DeleteRecordValidator()
+    {
+        RuleFor(command => command.Model).ModelName();
+        RuleFor(command => command.Key).RequiredText(RecordReader.MaxKeyLength);
+    }
+}
+
+internal sealed class DeleteRecordHandler(Ledger ledger, ServiceKeys keys) : IHandler<DeleteRecord, bool>
+{
+    public Task<Outcome<bool>> HandleAsync(DeleteRecord command, CancellationToken cancellation) =>
+        ledger.DecideAsync<bool>(command.By, new Locator(RecordLookup: keys.RecordLookup(command.Model, command.Key.Trim())), (dossier, change) =>
+        {
+            if (dossier.Found is not { } found)
+                return Refusal.NotFound("record");
+
+            change.Append(RecordDecider.Withdraw(found.File, Cause.RecordDeleted, change.Stamp));
+            return change.Events.Count > 0;
+        }, cancellation);
+}
