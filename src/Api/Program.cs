@@ -2,11 +2,13 @@ using System.CommandLine;
 using Issuant.Api;
 using Issuant.Api.Demo;
 using Issuant.Api.Hosting;
+using Issuant.Api.Inspect;
 
 var root = new RootCommand("Issuant: verifiable credentials for social-protection registries.")
 {
     ServeCommand.Create(),
     DemoCommand.Create(),
+    InspectCommand.Create(),
 };
 
 try

@@ -35,6 +35,9 @@ internal sealed class CredentialTypeNode(CredentialType type)
     [GraphQLDescription("Whether every offer needs a PIN.")]
     public bool RequirePin => Current.RequirePin;
 
+    [GraphQLDescription("When it was retired, if it is.")]
+    public DateTimeOffset? RetiredAt => type.Retired?.At;
+
     [GraphQLDescription("The current version as a JSON type file.")]
     public string Source => DefinitionFile.Write(Current);
 

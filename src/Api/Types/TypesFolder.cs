@@ -1,3 +1,4 @@
+using Issuant.Api.Client;
 using Issuant.Application.Commands;
 using Issuant.Application.Ledgers;
 using Issuant.Application.Types;
@@ -95,7 +96,7 @@ internal sealed partial class TypesFolder(IConfiguration configuration, TypeChec
 
     private static T Accepted<T>(string file, Outcome<T> outcome) => outcome.Refusal is { } refusal ? throw Bad(file, refusal.Message) : outcome.Value;
 
-    private static StartupException Bad(string file, string problem) => new($"{file}, in {Setting}: {problem}");
+    private static StartupException Bad(string file, string problem) => new(Terminal.Safe($"{file}, in {Setting}: {problem}"));
 
     [LoggerMessage(LogLevel.Information, "{File}: {Note}")]
     private partial void LogNote(string file, string note);

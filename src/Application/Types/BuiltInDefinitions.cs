@@ -6,7 +6,7 @@ using Microsoft.Extensions.Hosting;
 
 namespace Issuant.Application.Types;
 
-/// <summary>Defines the models and types that ship with the product, unless somebody has since changed them.</summary>
+/// <summary>Defines the models and types that ship with the product, unless somebody has since changed or retired them.</summary>
 internal sealed class BuiltInDefinitions(CommandBus bus, DossierReader reader) : IHostedService
 {
     public async Task StartAsync(CancellationToken cancellationToken)
@@ -20,8 +20,8 @@ internal sealed class BuiltInDefinitions(CommandBus bus, DossierReader reader) :
 
         foreach (var type in Files(".type.json").Select(text => TypeFile.Read(text).Value.Types[0].Definition))
         {
-            var known = catalogue.Types.GetValueOrDefault(type.Code)?.Current;
-            if (known is null || (known.Defined.By is Actors.System && !DefinitionFile.Same(known.Definition, type)))
+            var known = catalogue.Types.GetValueOrDefault(type.Code);
+            if (known is null || (known is { Retired: null, Current.Defined.By: Actors.System } && !DefinitionFile.Same(known.Current.Definition, type)))
                 _ = (await bus.SendAsync(new DefineType(type) { By = Actors.System }, cancellationToken)).Value;
         }
     }

@@ -35,11 +35,11 @@ internal sealed partial class SourceModelValidator : AbstractValidator<SourceMod
     {
         rules.RuleLevelCascadeMode = CascadeMode.Stop;
         rules.RuleFor(field => field.Path).Matches(FieldPath()).WithMessage(PathRule);
-        rules.RuleFor(field => field.Labels).AtMost(MaxLabels).Must(labels => labels.All(ModelNames.IsLabel)).WithMessage(ModelNames.LabelRule);
+        rules.RuleFor(field => field.Labels).AtMost(MaxLabels).Must(labels => labels.All(DefinitionRules.IsLabel)).WithMessage(DefinitionRules.LabelRule);
         rules.RuleFor(field => field.Options)
             .Must((field, options) => field.Kind is FieldKind.Selection ? options?.Count is > 0 and <= MaxOptions : options is null)
             .WithMessage($"A selection needs 1 to {MaxOptions} options, and no other kind has any.")
-            .Must(options => options?.All(option => ModelNames.IsLabel(option.Key) && ModelNames.IsLabel(option.Value)) is not false).WithMessage(ModelNames.LabelRule)
+            .Must(options => options?.All(option => DefinitionRules.IsLabel(option.Key) && DefinitionRules.IsLabel(option.Value)) is not false).WithMessage(DefinitionRules.LabelRule)
             .Must(options => options is null || AreUnambiguous(options)).WithMessage("Two options share a key or a label, letter case aside, so a record could mean either.");
     }
 

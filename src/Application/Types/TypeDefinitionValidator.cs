@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using FluentValidation;
 using Issuant.Application.Commands;
@@ -35,7 +36,7 @@ internal sealed partial class TypeDefinitionValidator : AbstractValidator<TypeDe
         RuleFor(type => type.Checks).AtMost(MaxChecks).ForEach(each => each.ChildRules(check =>
         {
             check.RuleFor(c => c.Condition).NotEmpty().WithMessage("Is required.");
-            check.RuleFor(c => c.Message).RequiredText(500);
+            check.RuleFor(c => c.Message).RequiredText(500).Printable();
         }));
         RuleFor(type => type.Display).AtMost(MaxLocales)
             .Must(displays => displays.DistinctBy(display => display.Locale, StringComparer.OrdinalIgnoreCase).Count() == displays.Count).WithMessage("Must give each locale once.")
@@ -46,14 +47,14 @@ internal sealed partial class TypeDefinitionValidator : AbstractValidator<TypeDe
     {
         const string Colour = @"^#([0-9A-Fa-f]{3}|[0-9A-Fa-f]{6})\z", ColourRule = "Must be a colour, as in #12107c.";
 
-        rules.RuleFor(display => display.Name).RequiredText(200);
+        rules.RuleFor(display => display.Name).RequiredText(200).Printable();
         rules.RuleFor(display => display.Locale).Matches(@"^[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8}){0,4}\z").WithMessage("Must be a language tag, as in en-US.");
-        rules.RuleFor(display => display.Description).Text(1000);
+        rules.RuleFor(display => display.Description).Text(1000).Printable();
         rules.RuleFor(display => display.BackgroundColor).Matches(Colour).WithMessage(ColourRule);
         rules.RuleFor(display => display.TextColor).Matches(Colour).WithMessage(ColourRule);
         rules.RuleFor(display => display.LogoUri).Text(MaxLogoLength).Must(IsLogo).WithMessage("Must be an https URL, or a data: URL of an image in base64.");
         rules.RuleFor(display => display.Claims).Custom((labels, context) => CheckPaths([.. labels.Keys], context))
-            .Must(labels => labels.Values.All(ModelNames.IsLabel)).WithMessage(ModelNames.LabelRule);
+            .Must(labels => labels.Values.All(DefinitionRules.IsLabel)).WithMessage(DefinitionRules.LabelRule);
     }
 
     private static bool IsLogo(string? uri) =>
@@ -71,7 +72,7 @@ internal sealed partial class TypeDefinitionValidator : AbstractValidator<TypeDe
         if (path is "..." || path.Length > ClaimPath.MaxLength)
             return $"A claim path must be names joined by dots, of at most {ClaimPath.MaxLength} characters.";
         // A wrong separator would otherwise make one claim of several, which no mapping yields.
-        if (path.Any(letter => char.IsWhiteSpace(letter) || letter is ',' or ';' or '"' or '\'' || char.GetUnicodeCategory(letter) is System.Globalization.UnicodeCategory.Format))
+        if (path.Any(letter => char.IsWhiteSpace(letter) || letter is ',' or ';' or '"' or '\'' || char.GetUnicodeCategory(letter) is UnicodeCategory.Format))
             return $"\"{path}\" holds a space, a quote, a separator or an invisible character. Put commas between claims.";
 
         try
@@ -87,17 +88,4 @@ internal sealed partial class TypeDefinitionValidator : AbstractValidator<TypeDe
 
     [GeneratedRegex(@"^data:image/[a-z0-9.+-]+;base64,[A-Za-z0-9+/]+={0,2}\z")]
     private static partial Regex ImageData();
-}
-
-internal static class ModelNames
-{
-    public const string LabelRule = "Each label must be 1 to 200 characters, on one line.";
-
-    public static bool IsLabel(string label) => label.Length is > 0 and <= 200 && !label.Any(char.IsControl);
-
-    public static IRuleBuilderOptions<T, string?> ModelName<T>(this IRuleBuilder<T, string?> rule) =>
-        rule.RequiredText(128).Matches(@"^[A-Za-z][A-Za-z0-9_.-]*\z").WithMessage("Must be a model's name, as in spp.entitlement.");
-
-    public static IRuleBuilderOptions<T, IReadOnlyList<TItem>> AtMost<T, TItem>(this IRuleBuilder<T, IReadOnlyList<TItem>> rule, int count) =>
-        rule.Must(items => items.Count <= count).WithMessage($"Must have at most {count} entries.");
 }

@@ -23,7 +23,11 @@ internal static partial class TypeNotes
     {
         if (!before.Models.ContainsKey(type.SourceModel))
             yield return $"{type.Code}: the model {type.SourceModel} is not described, so its key is id and its person is at partner_id.";
-        if (before.Types.GetValueOrDefault(type.Code)?.Current is { } known)
+        if (before.Types.GetValueOrDefault(type.Code) is { Retired: not null })
+        {
+            yield return $"{type.Code} was retired, and is in use again.";
+        }
+        else if (before.Types.GetValueOrDefault(type.Code)?.Current is { } known)
         {
             yield return DefinitionFile.Same(known.Definition, type)
                 ? $"{type.Code} is the same as its version {known.Number}."

@@ -26,7 +26,7 @@ internal static class ModelFile
     private static SourceModel Model(Section file)
     {
         var usual = new SourceModel(file.Text("name") ?? "");
-        return usual with { Key = file.Text("key") ?? usual.Key, Person = file.Text("person") ?? usual.Person, Fields = file.Sections("fields", Field) };
+        return usual with { Key = file.Text("key", usual.Key), Person = file.Text("person", usual.Person), Fields = file.Sections("fields", Field) };
     }
 
     private static ModelField Field(Section field) => new(field.Text("path") ?? "", field.Choice<FieldKind>("kind") ?? FieldKind.Text)

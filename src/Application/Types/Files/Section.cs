@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using Issuant.Domain;
 
 namespace Issuant.Application.Types.Files;
 
@@ -29,6 +28,9 @@ internal sealed class Section
     }
 
     public string? Text(string name) => Take(name) is { } entry ? TextOf(entry) : null;
+
+    /// <summary>For a setting where a blank must not pass for its default.</summary>
+    public string Text(string name, string ifAbsent) => Text(name) ?? (_entry.Members?.ContainsKey(name) is true ? "" : ifAbsent);
 
     /// <summary>JSON has no multi-line text, so an expression may be a list of lines.</summary>
     public string? Expression(string name) => Take(name) switch
@@ -96,39 +98,4 @@ internal sealed class Section
     }
 
     private string PathOf(string name) => _path is "" ? name : $"{_path}.{name}";
-}
-
-/// <summary>What is wrong with one definition, and where in its file each setting stands.</summary>
-internal sealed class Findings
-{
-    public const int MaxErrors = 20;
-    private const int MaxNameLength = 128;
-
-    private readonly Dictionary<string, Entry> _places = [];
-    private readonly List<FieldError> _errors = [];
-
-    public Refusal? Refusal => _errors.Count > 0 ? Refusal.Invalid(_errors) : null;
-
-    public void Place(string path, Entry entry) => _places[path] = entry;
-
-    public void Add(Entry entry, string message) => Add(entry.Line, entry.Name, message);
-
-    /// <summary>Restates errors about a definition in the terms of its file.</summary>
-    public Refusal Locate(Refusal refusal)
-    {
-        foreach (var error in refusal.Fields)
-        {
-            var path = _places.Keys.Where(known => known is "" || known == error.Field || error.Field.StartsWith($"{known}.", StringComparison.Ordinal)
-                || error.Field.StartsWith($"{known}[", StringComparison.Ordinal)).MaxBy(known => known.Length)!;
-            Add(_places[path].Line, _places[path].Name + error.Field[path.Length..], error.Message);
-        }
-
-        return Refusal ?? refusal;
-    }
-
-    private void Add(int line, string name, string message)
-    {
-        if (_errors.Count < MaxErrors)
-            _errors.Add(new(name is "" ? "source" : name[..Math.Min(name.Length, MaxNameLength)], $"{message} (line {line})"));
-    }
 }
