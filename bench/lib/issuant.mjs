@@ -9,11 +9,11 @@ import { fileURLToPath } from 'node:url'
 import { randomId } from './keys.mjs'
 import { freePort } from './ports.mjs'
 
-const PROGRAM = fileURLToPath(new URL('../../artifacts/bin/Api/release/issuant.dll', import.meta.url))
+export const PROGRAM = fileURLToPath(new URL('../../artifacts/bin/Api/release/issuant.dll', import.meta.url))
 const START_TIMEOUT_MS = 120_000
 const LOG_TAIL = 4000
 
-/** @returns {Promise<{url: string, key: string, pids: number[], stop(): Promise<void>}>} pids: the service and the postmaster */
+/** @returns {Promise<{url: string, key: string, dataDir: string, pids: number[], stop(): Promise<void>}>} pids: the service and the postmaster */
 export async function startIssuant() {
   const [url, key] = [`http://127.0.0.1:${await freePort()}`, randomId()]
   const dataDir = mkdtempSync(join(tmpdir(), 'issuant-bench-'))
@@ -45,7 +45,7 @@ export async function startIssuant() {
       await sleep(100)
     }
     const postmaster = parseInt(readFileSync(join(dataDir, 'postgres', 'postmaster.pid'), 'utf8'))
-    return { url, key, pids: [service.pid, postmaster], stop }
+    return { url, key, dataDir, pids: [service.pid, postmaster], stop }
   } catch (error) {
     await stop()
     throw error

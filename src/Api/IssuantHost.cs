@@ -66,6 +66,7 @@ public static class IssuantHost
 
         var guarded = app.MapGroup(urls.Path);
         guarded.MapRecords();
+        guarded.MapBatches();
         guarded.MapIssuantGraphQL();
     }
 }

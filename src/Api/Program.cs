@@ -2,6 +2,7 @@ using System.CommandLine;
 using Issuant.Api;
 using Issuant.Api.Demo;
 using Issuant.Api.Hosting;
+using Issuant.Api.Import;
 using Issuant.Api.Inspect;
 
 var root = new RootCommand("Issuant: verifiable credentials for social-protection registries.")
@@ -9,6 +10,7 @@ var root = new RootCommand("Issuant: verifiable credentials for social-protectio
     ServeCommand.Create(),
     DemoCommand.Create(),
     InspectCommand.Create(),
+    ImportCommand.Create(),
 };
 
 try

@@ -26,6 +26,8 @@ internal static class WhoMayCall
         ["GET /health/ready"] = Anyone,
         ["POST /api/v1/records/{model}"] = "ADMIN REGISTRY",
         ["DELETE /api/v1/records/{model}/{key}"] = "ADMIN REGISTRY",
+        ["GET /api/v1/records/{model}"] = "ADMIN REGISTRY",
+        ["POST /api/v1/records/{model}/batch"] = "ADMIN REGISTRY",
         ["POST /graphql"] = AnyKey,
     };
 

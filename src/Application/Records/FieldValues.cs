@@ -20,7 +20,7 @@ internal static partial class FieldValues
         FieldKind.Number => Number(value),
         FieldKind.Boolean => value.GetValueKind() is JsonValueKind.True or JsonValueKind.False ? value.DeepClone() : throw new FormatException("Must be true or false."),
         FieldKind.Date => Date(value),
-        FieldKind.Datetime => Moment(Text(value))?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFF'Z'", CultureInfo.InvariantCulture)
+        FieldKind.Datetime => Spell(Moment(Text(value)))
             ?? throw new FormatException("Must be a real date and time, as in 2026-01-15T10:00:00Z or 2026-01-15 10:00:00."),
         FieldKind.Selection => Selection(Text(value), field.Options ?? new Dictionary<string, string>()),
         _ => Text(value),
@@ -48,11 +48,20 @@ internal static partial class FieldValues
     public static DateTimeOffset? Moment(string? text) =>
         DateTimeOffset.TryParseExact(text, DatetimeForms, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment) ? moment : null;
 
+    public static string? Spell(DateTimeOffset? moment) => moment?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFF'Z'", CultureInfo.InvariantCulture);
+
+    /// <summary>Text in a field that the model does not describe. A datetime is spelled as a described one is, so that its form is no change.</summary>
+    public static string Undescribed(JsonNode value) => Text(value) switch
+    {
+        [_, _, _, _, '-', _, _, '-', _, _, 'T' or ' ', ..] text => Spell(Moment(text)) ?? text,
+        var text => text,
+    };
+
     public static string WithoutNul(string text) => text.Contains('\0') ? throw new FormatException("Must not hold a NUL character.") : text;
 
     private static string Text(JsonNode value) => value.GetValueKind() switch
     {
-        JsonValueKind.String => WithoutNul(value.GetValue<string>()).Trim(),
+        JsonValueKind.String => WithoutNul(value.GetValue<string>()).Trim().Replace("\r\n", "\n", StringComparison.Ordinal),
         JsonValueKind.Number when WholeNumber().Match(value.ToJsonString()) is { Success: true } whole => whole.Groups[1].Value,
         _ => throw new FormatException("Must be text or a whole number."),
     };

@@ -38,6 +38,9 @@ internal sealed class ModelShape
     public static JsonNode? At(JsonObject record, string path) =>
         path is SourceModel.Itself ? record : path.Split('.').Aggregate((JsonNode?)record, (node, name) => (node as JsonObject)?[name]);
 
+    /// <summary>The field at a path. A list's items have the fields described under it, so <c>reg_ids[].value</c> is <c>reg_ids.value</c>.</summary>
+    public ModelField? Field(string path) => _fields.GetValueOrDefault(path) ?? _fields.GetValueOrDefault(path.Replace("[].", ".", StringComparison.Ordinal));
+
     public string PersonPath(string field) => Model.Person is SourceModel.Itself ? field : $"{Model.Person}.{field}";
 
     public JsonObject PersonIn(JsonObject record) => At(record, Model.Person)!.AsObject();

@@ -62,7 +62,7 @@ internal sealed class RecordReader
         if (value is null || (value.GetValueKind() is JsonValueKind.String && string.IsNullOrWhiteSpace(value.GetValue<string>())))
             return null;
 
-        return (_shape.Fields.GetValueOrDefault(path) ?? Guess(value, path)) switch
+        return (_shape.Field(path) ?? Guess(value, path)) switch
         {
             null => Undescribed(value, path),
             { Kind: not FieldKind.Boolean } when value.GetValueKind() is JsonValueKind.False => null,
@@ -85,7 +85,7 @@ internal sealed class RecordReader
         JsonObject members => Members(members, $"{path}."),
         JsonArray items => new JsonArray([.. items.Select(item => Value(item, $"{path}[]"))]),
         _ when value.GetValueKind() is JsonValueKind.Number => FieldValues.Number(value),
-        _ when value.GetValueKind() is JsonValueKind.String => FieldValues.WithoutNul(value.GetValue<string>()),
+        _ when value.GetValueKind() is JsonValueKind.String => FieldValues.Undescribed(value),
         _ => value.DeepClone(),
     };
 

@@ -2,6 +2,7 @@ using Issuant.Application.Commands;
 using Issuant.Application.Ledgers;
 using Issuant.Application.Types.Files;
 using Issuant.Domain;
+using Issuant.Domain.Records;
 using Microsoft.Extensions.Hosting;
 
 namespace Issuant.Application.Types;
@@ -9,10 +10,12 @@ namespace Issuant.Application.Types;
 /// <summary>Defines the models and types that ship with the product, unless somebody has since changed or retired them.</summary>
 internal sealed class BuiltInDefinitions(CommandBus bus, DossierReader reader) : IHostedService
 {
+    public static IEnumerable<SourceModel> Models => Files(".model.json").Select(text => ModelFile.Read(text).Value);
+
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         var catalogue = await reader.CatalogueAsync();
-        foreach (var model in Files(".model.json").Select(text => ModelFile.Read(text).Value))
+        foreach (var model in Models)
         {
             if (catalogue.Models.GetValueOrDefault(model.Name)?[^1].Stamp.By is null or Actors.System)
                 _ = (await bus.SendAsync(new DefineModel(model) { By = Actors.System }, cancellationToken)).Value;

@@ -1,0 +1,44 @@
+using Issuant.Application.Records;
+
+namespace Issuant.Api.Import;
+
+/// <summary>Counts results, names each bad row, and saves it if asked to.</summary>
+internal sealed class Tally(RecordSource source, TextWriter? refusedFile, Report report)
+{
+    private int _new, _changed, _unchanged, _stale, _offered;
+
+    public int Revoked { get; private set; }
+
+    public int Refused { get; private set; }
+
+    public string Counts => $"new {_new}, changed {_changed}, unchanged {_unchanged + _stale}, offered {_offered}, revoked {Revoked}, refused {Refused}";
+
+    public void Add(Parcel parcel)
+    {
+        var (row, result) = (parcel.Source, parcel.Result!);
+        _new += result.Result is RecordResult.New ? 1 : 0;
+        _changed += result.Result is RecordResult.Changed ? 1 : 0;
+        _unchanged += result.Result is RecordResult.Unchanged ? 1 : 0;
+        _stale += result.Result is RecordResult.Stale ? 1 : 0;
+        _offered += result.Offered;
+        Revoked += result.Revoked;
+        foreach (var warning in result.Warnings ?? [])
+            report.Say($"line {row.Line}: kept, but not offered. {warning}");
+        if (result.Refused is not { } refusal)
+            return;
+
+        string[] reasons = refusal.Errors is []
+            ? [$"line {row.Line}: {refusal.Detail}"]
+            : [.. refusal.Errors.Select(error => $"line {row.Line}{(error.Field is "" ? "" : $", {source.Place(error.Field)}")}: {error.Message}")];
+        Refused++;
+        Array.ForEach(reasons, report.Say);
+        if (refusedFile is not null)
+            row.Save(refusedFile, string.Join(" ", reasons));
+    }
+
+    public void SayIgnored()
+    {
+        if (_stale > 0)
+            report.Say($"{_stale} of the unchanged rows were ignored, because their {ModelShape.WriteDate} is older than the stored record's.");
+    }
+}

@@ -1,0 +1,88 @@
+using System.Text.Json.Nodes;
+using FluentValidation;
+using Issuant.Application.Catalogues;
+using Issuant.Application.Commands;
+using Issuant.Application.Ledgers;
+using Issuant.Application.Types;
+using Issuant.Application.Vault;
+using Issuant.Domain;
+using Issuant.Domain.Records;
+using Issuant.Formats;
+
+namespace Issuant.Application.Records;
+
+internal enum BatchMode
+{
+    Store,
+
+    /// <summary>Stores nothing. Each row is judged against what is stored now, not against the rows before it.</summary>
+    Rehearse,
+
+    /// <summary>A cheaper rehearsal that does not judge new keys, which can revoke nothing.</summary>
+    Survey,
+}
+
+internal sealed record PostBatch(string Model, IReadOnlyList<JsonNode?> Records, BatchMode Mode) : Command<Outcome<PostedRecord>[]>
+{
+    public const int MaxRecords = 1000;
+    public const int MaxBytes = 1024 * 1024;
+}
+
+internal sealed class PostBatchValidator : AbstractValidator<PostBatch>
+{
+    public PostBatchValidator()
+    {
+        RuleFor(command => command.Model).ModelName();
+        RuleFor(command => command.Records).Must(records => records.Count <= PostBatch.MaxRecords).WithMessage($"Must be at most {PostBatch.MaxRecords} records.");
+    }
+}
+
+/// <summary>Starts every row at once, so that they share the ledger's reads and commits. Rows of one key or one person go in order.</summary>
+internal sealed class PostBatchHandler(Ledger ledger, CatalogueCache catalogues, RecordUpsert upsert, ServiceKeys keys, PublicUrls urls)
+    : IHandler<PostBatch, Outcome<PostedRecord>[]>
+{
+    public async Task<Outcome<Outcome<PostedRecord>[]>> HandleAsync(PostBatch command, CancellationToken cancellation)
+    {
+        var model = catalogues.Latest.Model(command.Model);
+        var (lastOfKey, lastOfPerson) = (new Dictionary<string, Task>(), new Dictionary<string, Task>());
+        var rows = new List<Task<Outcome<PostedRecord>>>();
+        foreach (var read in command.Records.Select(record => Read(record, model)).ToArray())
+        {
+            if (read.Refusal is { } refusal)
+            {
+                rows.Add(Task.FromResult<Outcome<PostedRecord>>(refusal));
+                continue;
+            }
+
+            var (key, person) = (read.Value.Key, read.Value.PersonId);
+            Task?[] earlier = command.Mode is BatchMode.Store ? [lastOfKey.GetValueOrDefault(key), lastOfPerson.GetValueOrDefault(person)] : [];
+            rows.Add(PostAfterAsync(earlier, read.Value, command, cancellation));
+            lastOfKey[key] = lastOfPerson[person] = rows[^1];
+        }
+
+        return await Task.WhenAll(rows);
+    }
+
+    private Outcome<IncomingRecord> Read(JsonNode? record, SourceModel model) => record switch
+    {
+        not JsonObject => Refusal.Invalid("record", "Must be a JSON object."),
+        _ when JsonText.ToUtf8(record).Length > RecordReader.MaxBytes => Refusal.Invalid("record", $"Must be at most {RecordReader.MaxBytes} bytes."),
+        JsonObject fields => RecordReader.Read(fields, model, urls),
+    };
+
+    private async Task<Outcome<PostedRecord>> PostAfterAsync(Task?[] earlier, IncomingRecord incoming, PostBatch command, CancellationToken cancellation)
+    {
+        await Task.WhenAll(earlier.OfType<Task>());
+        var locator = new Locator(RecordLookup: keys.RecordLookup(command.Model, incoming.Key), PersonLookup: keys.PersonLookup(incoming.PersonId));
+        return await ledger.DecideAsync<PostedRecord>(command.By, locator, async (dossier, change) =>
+        {
+            if (command.Mode is BatchMode.Survey && dossier.Found is null)
+                return new PostedRecord(RecordResult.New, [], [], []);
+
+            var outcome = await upsert.DecideAsync(incoming, locator, change, cancellation);
+            if (command.Mode is not BatchMode.Store)
+                change.Discard();
+            return outcome;
+        }, cancellation);
+    }
+}
