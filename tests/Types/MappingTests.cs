@@ -1,4 +1,6 @@
 using Issuant.Application.Jq;
+using Issuant.Application.Ledgers;
+using Issuant.Application.Types;
 using Issuant.Tests.Support;
 using static Issuant.Tests.Types.Definitions;
 
@@ -23,6 +25,7 @@ public sealed class MappingTests(TwoNodes nodes) : IClassFixture<TwoNodes>
     [InlineData("{iss: \"did:web:other.example\"}", "keeps for itself")]
     [InlineData("{(\"c\" + \"nf\"): {jwk: 1}}", "keeps for itself")]
     [InlineData("{a: {_sd: [\"x\"]}}", "keeps for itself")]
+    [InlineData(Runaway, "ran for more than 2 seconds")]
     [InlineData("{other: input}", "sees only its record")]
     [InlineData("error(\"No: \" + .partner_id.name)", "No: Zoë Fictional")]
     public async Task A_record_whose_mapping_fails_is_refused_to_its_caller_alone(string mapping, string reason)
@@ -54,12 +57,16 @@ public sealed class MappingTests(TwoNodes nodes) : IClassFixture<TwoNodes>
         var type = NewType(new { mapping = Runaway });
         (await Issuer.SendTypeAsync(type)).Accepted();
         await Issuer.IssueAsync(Samples.Entitlement());
+        var program = CompiledType.Of((await Issuer.Service<DossierReader>().CatalogueAsync()).Types[type.Code()].Current).Program;
+        using var stop = new CancellationTokenSource();
 
-        var stuck = Enumerable.Range(0, JqRunner.ChildrenPerProgram).Select(_ => Issuer.PostRecordAsync(NewRecord(), type.Model())).ToArray();
+        var stuck = Enumerable.Range(0, JqRunner.ChildrenPerProgram).Select(_ => Issuer.Service<JqRunner>().RunAsync(program, "{}"u8.ToArray(), stop.Token)).ToArray();
         await Issuer.IssueAsync(Samples.Entitlement());
+        await stop.CancelAsync();
 
-        Assert.DoesNotContain(stuck, request => request.IsCompleted);
-        Assert.All(await Task.WhenAll(stuck), refused => Assert.Equal(422, refused.Status));
+        // Cancelled, so each was still running when the other type had issued.
+        foreach (var run in stuck)
+            await Assert.ThrowsAnyAsync<OperationCanceledException>(() => run);
     }
 
     [Theory]
