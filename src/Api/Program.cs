@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Issuant.Api;
+using Issuant.Api.Audit.Commands;
 using Issuant.Api.Demo;
 using Issuant.Api.Hosting;
 using Issuant.Api.Import;
@@ -9,6 +10,7 @@ var root = new RootCommand("Issuant: verifiable credentials for social-protectio
 {
     ServeCommand.Create(),
     DemoCommand.Create(),
+    AuditCommand.Create(),
     InspectCommand.Create(),
     ImportCommand.Create(),
 };
