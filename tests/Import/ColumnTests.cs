@@ -62,6 +62,12 @@ public sealed class ColumnTests(Importing import) : IClassFixture<Importing>
     public async Task A_bad_row_is_named_by_its_line(string row, string said) =>
         Assert.Equal(9, (int)(await import.DryAsync(import.Save($"id,partner_id/.id,x\n{row}\n9,9,z"), "test.model")).Refused(said).Records[^1]["id"]);
 
+    [Theory]
+    [InlineData("1.250|3.5", "--decimal comma")]
+    [InlineData("01/02/2026|02/13/2026", "--date-order dmy")]
+    public async Task An_option_does_not_overrule_what_a_column_shows(string cells, string options) =>
+        Assert.Empty((await ReadAsync("x", cells, options)).Refused("on line 3 contradicts").Output);
+
     [Fact]
     public async Task An_external_id_is_not_the_id() =>
         (await import.DryAsync(import.Save("code,state,partner_id/id\nA,draft,42"))).Refused("external ids", "No column gives partner_id.id");

@@ -27,6 +27,7 @@ public sealed class FileFormTests(Importing import) : IClassFixture<Importing>
         ["old Mac line ends"] = ("csv", Csv.ReplaceLineEndings("\r")),
         ["title and empty rows"] = ("csv", $"sep=,\nEntitlements, by status\n\n{Csv.Replace("\n", "\n,,,\n \n")}"),
         ["letter case and spaces"] = ("csv", Csv.Replace("partner_id/", " PARTNER_ID / ").Replace("valid_until", "Valid until").Replace("\"approved\"", " \" APPROVED \"")),
+        ["no-break spaces"] = ("csv", Csv.Replace(' ', '\u00A0')),
         ["day first"] = ("csv", Dates("$3/$2/$1")),
         ["month first"] = ("csv", Dates("$2/$3/$1")),
         ["dots"] = ("csv", Dates("$3.$2.$1")),
@@ -85,6 +86,7 @@ public sealed class FileFormTests(Importing import) : IClassFixture<Importing>
 
     [Theory]
     [InlineData(0, "><v>1234567890123456789</v>", "line 2, column \"code\": A spreadsheet has rounded")]
+    [InlineData(7, "s=\"1\"><v>46082</v>", "line 2, column \"cycle_id/name\": A spreadsheet has turned this into the date")]
     [InlineData(10, "t=\"e\"><v>#N/A</v>", "line 2, column \"valid_from\": Holds a spreadsheet's error")]
     [InlineData(10, "><f>TODAY()</f><v></v>", "Cell K2 holds a formula")]
     [InlineData(11, "t=\"inlineStr\"><is><t>31/03/2035</t></is>", "may have swapped")]

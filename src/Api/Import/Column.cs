@@ -49,7 +49,9 @@ internal sealed partial record Column(int Index, string Header, string Path, Fie
             ? day.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
             : throw new FormatException("Must be a date with no time of day."),
         FieldKind.Datetime => FieldValues.Spell(Date(cell).In(Zone)),
-        _ => AsWritten ? cell.Text : Text(cell.Text),
+        _ when AsWritten => cell.Text,
+        _ when cell is { Date: not null, Number: null } => throw Destroyed($"A spreadsheet has turned this into the date {cell.Text}. Format the column as text and enter it again"),
+        _ => Text(cell.Text),
     };
 
     /// <summary>The cell in a spelling that needs no other row and no option to be read the same way. A bad one stays as it was.</summary>

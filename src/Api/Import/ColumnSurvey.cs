@@ -56,7 +56,7 @@ internal sealed partial class ColumnSurvey(Heading heading, ImportSettings setti
         var column = new Column(heading.Index, heading.Header, isBareLink ? $"{heading.Path}.name" : heading.Path!, kind) { AsWritten = _asWritten, Guessed = heading.Kind is null };
         return kind switch
         {
-            FieldKind.Number => column with { Decimal = settings.Decimal ?? _numbers.Decide("decimal mark", "Settle it with --decimal point or --decimal comma.") },
+            FieldKind.Number => column with { Decimal = _numbers.Decide(settings.Decimal, "decimal mark", "Settle it with --decimal point or --decimal comma.") },
             FieldKind.Date or FieldKind.Datetime => DecideDates(column),
             // By chance, one column in a thousand ends in three such zeros.
             _ when !_asWritten && !_keptLongNumber && _zeroFilled >= 3 => throw new FormatException(
@@ -82,7 +82,7 @@ internal sealed partial class ColumnSurvey(Heading heading, ImportSettings setti
         if (settings.DateOrder is null && _dateAsText is not null && _swappableStoredDate is not null && !_hasLateStoredDay)
             throw new FormatException($"It mixes dates as text ({_dateAsText}) with dates whose day and month the spreadsheet may have swapped ({_swappableStoredDate}). Check them, then give the text's order with --date-order.");
 
-        var order = settings.DateOrder ?? _dates.Decide("date order", "Settle it with --date-order dmy, mdy or ymd.");
+        var order = _dates.Decide(settings.DateOrder, "date order", "Settle it with --date-order dmy, mdy or ymd.");
         if (_shortYear is not null && settings.FirstYear is null)
             throw new FormatException($"{_shortYear} has no century. Give the earliest year that it can mean with --first-year, as in --first-year 1950.");
         if (column.Kind is FieldKind.Datetime && _zoneless is not null && settings.TimeZone is null)

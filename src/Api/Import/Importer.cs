@@ -40,8 +40,6 @@ internal sealed class Importer(ImportSettings settings, ModelDescription descrip
         await using var refusedFile = settings.RefusedFile is null ? null : source.CreateRefusedFile(settings.RefusedFile);
         var tally = new Tally(source, refusedFile, report);
         await (idle is null ? importer.RehearseAsync(tally, output, cancellation) : importer.StoreAsync(idle, tally, output, cancellation));
-        if (tally.Refused > 0)
-            report.Say(refusedFile is null ? "To save the refused rows, use --refused FILE." : $"The refused rows are in {settings.RefusedFile}.");
         return tally.Refused > 0 ? 1 : 0;
     }
 
@@ -121,7 +119,7 @@ internal sealed class Importer(ImportSettings settings, ModelDescription descrip
             throw new StartupException($"{problem.Message} The import stopped after {done} of {_rows} rows. Running it again duplicates nothing.");
         }
 
-        tally.SayIgnored();
+        tally.Conclude(settings.RefusedFile);
         report.Erase();
         await output.WriteLineAsync(tally.Counts);
         if (done < _rows)
@@ -143,7 +141,7 @@ internal sealed class Importer(ImportSettings settings, ModelDescription descrip
             report.Progress("Rehearsing", parcel.Row, _rows);
         }
 
-        tally.SayIgnored();
+        tally.Conclude(settings.RefusedFile);
         if (tally.Revoked > MaxRevocations && !settings.AllowRevocations)
             report.Say($"A real run would stop, because it would revoke more than {MaxRevocations} credentials. {Way}");
         report.Say(alone ? $"Dry run: read {_rows - tally.Refused}, refused {tally.Refused}. Could not compare them with stored records, or try a type's rules." : $"Dry run: {tally.Counts}");

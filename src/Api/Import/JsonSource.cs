@@ -101,7 +101,7 @@ internal sealed class JsonSource(TextFile file) : RecordSource
         }
         catch (JsonException fault)
         {
-            throw new StartupException($"The file is not valid JSON at line {fault.LineNumber + 1}, column {fault.BytePositionInLine + 1}. JSON has no comments, and no comma after the last item.");
+            throw new StartupException($"The file is not valid JSON at line {fault.LineNumber + 1}, column {fault.BytePositionInLine + 1}. JSON has no comments, no NaN, and no comma after the last item.");
         }
 
         line += buffer.AsSpan(counted..taken).Count((byte)'\n');

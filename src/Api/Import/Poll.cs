@@ -27,18 +27,27 @@ internal sealed class Poll<TWay, TValue>(Func<Cell, TWay, TValue?> read)
                 _against[i] ??= new(line, cell.Text);
             for (var j = 0; j < i; j++)
             {
-                if (!Nullable.Equals(values[i], values[j]))
-                    _differing[i, j] ??= new(line, cell.Text);
+                if (values[i] is { } one && values[j] is { } other && !one.Equals(other))
+                    _differing[j, i] = _differing[i, j] ??= new(line, cell.Text);
             }
         }
 
         return any;
     }
 
-    /// <exception cref="FormatException">No way fits every cell, or several do and disagree.</exception>
-    public TWay Decide(string what, string remedy)
+    /// <exception cref="FormatException">No way fits every cell, several do and disagree, or the column contradicts the one that the user gave.</exception>
+    public TWay Decide(TWay? given, string what, string remedy)
     {
         int[] fitting = [.. Enumerable.Range(0, Ways.Length).Where(i => _against[i] is null)];
+        if (given is { } way)
+        {
+            // An option meant for another column must not change what this one plainly says.
+            var chosen = Array.IndexOf(Ways, way);
+            return _against[chosen] is { } against && fitting.Select(i => _differing[i, chosen]).OfType<Sighting>().FirstOrDefault() is { } atStake
+                ? throw new FormatException($"{against} contradicts the {what} that you gave, which decides what {atStake} means. Correct the cell or the option.")
+                : way;
+        }
+
         if (fitting is [])
             throw new FormatException($"It has more than one {what}: {string.Join(" and ", _against.Distinct())}. {remedy}");
         if (fitting.SelectMany(i => fitting.Select(j => _differing[i, j])).OfType<Sighting>().FirstOrDefault() is { } ambiguous)

@@ -36,8 +36,10 @@ internal sealed class Tally(RecordSource source, TextWriter? refusedFile, Report
             row.Save(refusedFile, string.Join(" ", reasons));
     }
 
-    public void SayIgnored()
+    public void Conclude(string? refusedPath)
     {
+        if (Refused > 0)
+            report.Say(refusedPath is null ? "To save the refused rows, use --refused FILE." : $"The refused rows are in {refusedPath}.");
         if (_stale > 0)
             report.Say($"{_stale} of the unchanged rows were ignored, because their {ModelShape.WriteDate} is older than the stored record's.");
     }

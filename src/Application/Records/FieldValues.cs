@@ -61,7 +61,7 @@ internal static partial class FieldValues
 
     private static string Text(JsonNode value) => value.GetValueKind() switch
     {
-        JsonValueKind.String => WithoutNul(value.GetValue<string>()).Trim().Replace("\r\n", "\n", StringComparison.Ordinal),
+        JsonValueKind.String => WithoutNul(value.GetValue<string>()).Trim(),
         JsonValueKind.Number when WholeNumber().Match(value.ToJsonString()) is { Success: true } whole => whole.Groups[1].Value,
         _ => throw new FormatException("Must be text or a whole number."),
     };

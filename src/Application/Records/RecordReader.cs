@@ -4,6 +4,7 @@ using Issuant.Application.Commands;
 using Issuant.Application.Issuances;
 using Issuant.Domain;
 using Issuant.Domain.Records;
+using Issuant.Formats;
 
 namespace Issuant.Application.Records;
 
@@ -61,6 +62,11 @@ internal sealed class RecordReader
     {
         if (value is null || (value.GetValueKind() is JsonValueKind.String && string.IsNullOrWhiteSpace(value.GetValue<string>())))
             return null;
+
+        // Programs swap these as they save a file, and a difference that nobody can see must not supersede a credential.
+        // A key or a person's id stays as written, because other routes find it so.
+        if (value.AsText() is { } text && text.AsSpan().ContainsAny('\r', '\u00A0') && path != _shape.Model.Key && path != _shape.PersonPath("id"))
+            value = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\u00A0', ' ');
 
         return (_shape.Field(path) ?? Guess(value, path)) switch
         {
