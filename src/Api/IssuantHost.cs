@@ -1,4 +1,5 @@
 using Issuant.Api.Access;
+using Issuant.Api.Audit;
 using Issuant.Api.GraphQL;
 using Issuant.Api.Hosting;
 using Issuant.Api.Http;
@@ -62,11 +63,13 @@ public static class IssuantHost
         var openBase = open.MapGroup(urls.Path);
         openBase.MapWalletProtocol();
         openBase.MapStatusLists();
+        openBase.MapCheckpoints();
         openBase.MapHealth();
 
         var guarded = app.MapGroup(urls.Path);
         guarded.MapRecords();
         guarded.MapBatches();
+        guarded.MapAuditExport();
         guarded.MapIssuantGraphQL();
     }
 }

@@ -5,6 +5,7 @@ using Issuant.Api.Demo;
 using Issuant.Api.Hosting;
 using Issuant.Api.Import;
 using Issuant.Api.Inspect;
+using Issuant.Api.Rebuilds;
 
 var root = new RootCommand("Issuant: verifiable credentials for social-protection registries.")
 {
@@ -13,6 +14,7 @@ var root = new RootCommand("Issuant: verifiable credentials for social-protectio
     AuditCommand.Create(),
     InspectCommand.Create(),
     ImportCommand.Create(),
+    RebuildCommand.Create(),
 };
 
 try

@@ -1,4 +1,5 @@
 using Issuant.Application.Access;
+using Issuant.Application.Audit;
 using Issuant.Application.Batches;
 using Issuant.Application.Catalogues;
 using Issuant.Application.Checks;
@@ -16,6 +17,7 @@ using Issuant.Application.Types;
 using Issuant.Application.Vault;
 using Issuant.Projections;
 using JasperFx;
+using JasperFx.Events.Daemon;
 using Marten;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -44,7 +46,15 @@ internal static class ApplicationServices
             marten.ConfigurePolly(_ => { });
             marten.ConfigureWritePolly(_ => { });
             Views.Configure(marten, keys.OpenSlot);
-        }).UseLightweightSessions().IntegrateWithWolverine(integration => (integration.MessageStorageSchemaName, integration.AutoCreate) = ("wolverine", AutoCreate.CreateOrUpdate));
+            // The audit log would rather stop than pass over an event.
+            (marten.Projections.Errors.SkipApplyErrors, marten.Projections.Errors.SkipSerializationErrors, marten.Projections.Errors.SkipUnknownEvents) = (false, false, false);
+        })
+        .AddAsyncDaemon(DaemonMode.HotCold)
+        .UseLightweightSessions()
+        .IntegrateWithWolverine(integration => (integration.MessageStorageSchemaName, integration.AutoCreate) = ("wolverine", AutoCreate.CreateOrUpdate));
+
+        services.AddSingleton<AuditLog>().AddSingleton<StoredTree>().AddSingleton<Witness>().AddSingleton<LogWriter>().AddSingleton<LogProofs>().AddSingleton<LogExport>();
+        services.ConfigureMarten((provider, marten) => marten.Events.Subscribe(provider.GetRequiredService<LogWriter>()));
 
         services.AddWolverine(ExtensionDiscovery.ManualOnly, wolverine =>
         {
@@ -74,9 +84,13 @@ internal static class ApplicationServices
         services.AddSingleton<Sweeper>().AddHostedService(provider => provider.GetRequiredService<Sweeper>());
     }
 
-    private sealed class SchemaAtStart(Database database, IDocumentStore store) : IHostedService
+    private sealed class SchemaAtStart(Database database, IDocumentStore store, AuditLog log) : IHostedService
     {
-        public Task StartAsync(CancellationToken cancellationToken) => Migrations.ApplyMartenAsync(database, store, cancellationToken);
+        public async Task StartAsync(CancellationToken cancellationToken)
+        {
+            await Migrations.ApplyMartenAsync(database, store, cancellationToken);
+            await log.OpenAsync(cancellationToken);
+        }
 
         public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }

@@ -17,4 +17,5 @@ internal enum Cause
     PersonChanged,
     TypeRetired,
     KeyCompromised,
+    Erased,
 }

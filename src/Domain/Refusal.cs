@@ -23,6 +23,7 @@ internal enum RefusalCode
     CredentialExpired,
     TypeRetired,
     WrongBatchState,
+    Erased,
 }
 
 internal sealed record FieldError(string Field, string Message);

@@ -17,6 +17,8 @@ namespace Issuant.Projections;
 /// <summary>The events and the views built from them. All are inline, so an acknowledged change shows in the next read.</summary>
 internal static class Views
 {
+    public static readonly Type[] DocumentTypes = [typeof(RegistryRecord), typeof(Offer), typeof(Credential), typeof(StatusList), typeof(BatchJob)];
+
     public static IReadOnlyDictionary<string, IProjection> Projections(OpenSlot openSlot) => new Dictionary<string, IProjection>
     {
         ["records"] = new Fold<RegistryRecord>(record => record.Id, RegistryRecord.IdIn, RegistryRecord.Evolve),

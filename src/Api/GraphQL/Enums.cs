@@ -43,7 +43,8 @@ internal static class Enums
             (Cause.RecordDeleted, "The record was deleted."),
             (Cause.PersonChanged, "The record now names another person."),
             (Cause.TypeRetired, "Its credential type was retired."),
-            (Cause.KeyCompromised, "The key that signed it was declared compromised."))
+            (Cause.KeyCompromised, "The key that signed it was declared compromised."),
+            (Cause.Erased, "The person was erased."))
         .Describe("What a batch does to each record.",
             (BatchAction.Offer, "Offers to each eligible record that has no live credential and no open offer."),
             (BatchAction.Reissue, "Offers a replacement for each valid credential, which stays valid until that is collected."),

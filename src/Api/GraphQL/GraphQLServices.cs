@@ -44,6 +44,8 @@ internal static class GraphQLServices
         .AddTypeExtension(typeof(Signing.SigningKeyMutations))
         .AddTypeExtension(typeof(Batches.BatchQueries))
         .AddTypeExtension(typeof(Batches.BatchMutations))
+        .AddTypeExtension(typeof(Audit.ProofQueries))
+        .AddTypeExtension(typeof(Erasures.ErasureMutations))
         .AddDataLoader<Signing.LiveCountLoader>()
         .AddTypeExtension(typeof(ApiKeyQueries))
         .AddTypeExtension(typeof(ApiKeyMutations))

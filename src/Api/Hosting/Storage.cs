@@ -15,10 +15,17 @@ internal sealed class Storage(PrivatePostgres? server, Pools database, KeyStore 
 
     public ServiceKeys Keys => keys;
 
-    public static async Task<Storage> OpenAsync(Settings settings, CancellationToken cancellation)
+    public static Task<Storage> OpenAsync(Settings settings, CancellationToken cancellation) => OpenAsync(settings, settings.ConnectionString, cancellation);
+
+    /// <summary>For a command that looks after a deployment. It shares the private database of a service that is running.</summary>
+    public static Task<Storage> OpenExistingAsync(Settings settings, CancellationToken cancellation) => settings.MasterKey.IsNew
+        ? throw new StartupException($"There is no master key in {settings.DataDir}. Set Issuant__DataDir or Issuant__MasterKey as for the service.")
+        : OpenAsync(settings, settings.ConnectionString ?? PrivatePostgres.RunningIn(settings.DataDir), cancellation);
+
+    private static async Task<Storage> OpenAsync(Settings settings, string? connectionString, CancellationToken cancellation)
     {
-        var server = settings.ConnectionString is null ? await PrivatePostgres.StartAsync(settings.DataDir, cancellation) : null;
-        var database = new Pools(server?.ConnectionString ?? settings.ConnectionString!);
+        var server = connectionString is null ? await PrivatePostgres.StartAsync(settings.DataDir, cancellation) : null;
+        var database = new Pools(server?.ConnectionString ?? connectionString!);
         try
         {
             await Migrations.ApplyOwnAsync(database, cancellation);

@@ -11,6 +11,8 @@ internal sealed record NewRecord(Guid Id, Guid Lookup, Guid PersonId);
 
 internal sealed record SpentProof(Guid Id, DateTimeOffset ForgetAt);
 
+internal sealed record Erasure(Guid PersonId, Guid Lookup, IReadOnlyList<OpenFile> Files);
+
 /// <summary>What one command wants written: all of it or none, and only if what it read still stands.</summary>
 internal sealed class Change(Dossier read, Stamp stamp)
 {
@@ -33,13 +35,19 @@ internal sealed class Change(Dossier read, Stamp stamp)
 
     public SpentProof? Proof { get; set; }
 
+    public Erasure? Erasure { get; set; }
+
+    /// <summary>The look-up of an erased person who may come back.</summary>
+    public Guid? LiftsErasure { get; set; }
+
     /// <summary>A stream outside any record's file, with the number of events it had when read.</summary>
     public (Guid Id, long Version)? Expects { get; set; }
 
     /// <summary>Goes into Wolverine's outbox in the same commit.</summary>
     public object? Message { get; set; }
 
-    public bool ChangesCatalogue => _events.Exists(happened => happened is CatalogueEvent);
+    /// <summary>Whether it changes what any other commit, on any node, may have relied on.</summary>
+    public bool IsExclusive => Erasure is not null || LiftsErasure is not null || _events.Exists(happened => happened is CatalogueEvent);
 
     /// <summary>Two changes that share one of these cannot share a commit.</summary>
     public IEnumerable<Guid> Keys =>

@@ -1,4 +1,6 @@
+using Issuant.Application.Audit;
 using Issuant.Application.Storage;
+using Issuant.Application.Vault;
 using Issuant.Domain;
 using JasperFx;
 using Marten;
@@ -24,10 +26,11 @@ internal sealed class Committer
     private readonly Database _database;
     private readonly IDocumentStore _store;
     private readonly IWolverineRuntime _wolverine;
+    private readonly ServiceKeys _keys;
     private readonly Batcher<Change, CommitResult> _batcher;
 
-    public Committer(Database database, IDocumentStore store, IWolverineRuntime wolverine) =>
-        (_database, _store, _wolverine, _batcher) = (database, store, wolverine, new(250, CommitBatchAsync));
+    public Committer(Database database, IDocumentStore store, IWolverineRuntime wolverine, ServiceKeys keys) =>
+        (_database, _store, _wolverine, _keys, _batcher) = (database, store, wolverine, keys, new(250, CommitBatchAsync));
 
     public Task<CommitResult> CommitAsync(Change change) => _batcher.SubmitAsync(change);
 
@@ -37,7 +40,7 @@ internal sealed class Committer
         foreach (var request in batch)
         {
             var change = request.Input;
-            var group = change.ChangesCatalogue || change.Expects is not null ? alone : taken.Overlaps(change.Keys) ? behind : together;
+            var group = change.IsExclusive || change.Expects is not null ? alone : taken.Overlaps(change.Keys) ? behind : together;
             group.Add(request);
             if (group == together)
                 taken.UnionWith(change.Keys);
@@ -101,12 +104,11 @@ internal sealed class Committer
             foreach (var stream in change.Events.GroupBy(happened => happened.StreamId))
             {
                 object[] events = [.. stream];
-                if (events[0] is IOpensStream)
-                    session.Events.StartStream(stream.Key, events);
-                else if (change.Expects is { } expected && expected.Id == stream.Key)
-                    session.Events.Append(stream.Key, expected.Version + events.Length, events);
-                else
-                    session.Events.Append(stream.Key, events);
+                var appended = events[0] is IOpensStream ? session.Events.StartStream(stream.Key, events)
+                    : change.Expects is { } expected && expected.Id == stream.Key ? session.Events.Append(stream.Key, expected.Version + events.Length, events)
+                    : session.Events.Append(stream.Key, events);
+                foreach (var stored in appended.Events)
+                    stored.Id = _keys.NewEventId((DomainEvent)stored.Data, stored.EventTypeName);
             }
         }
 

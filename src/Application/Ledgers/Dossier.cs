@@ -14,4 +14,4 @@ internal readonly record struct Locator(
 internal sealed record OpenFile(RecordFile File, Person Owner, long Revision);
 
 /// <summary>All that a command may decide on, as of one instant.</summary>
-internal sealed record Dossier(Catalogue Catalogue, OpenFile? Found, Person? Named);
+internal sealed record Dossier(Catalogue Catalogue, OpenFile? Found, Person? Named, bool NamedIsErased = false);

@@ -22,7 +22,8 @@ internal sealed class DossierReader
           (select data from issuant.mt_doc_record where id = r.id),
           (select jsonb_agg(data) from issuant.mt_doc_offer where record_id = r.id),
           (select jsonb_agg(data) from issuant.mt_doc_credential where record_id = r.id),
-          {PersonRow.Columns("owner")}, {PersonRow.Columns("named")}
+          {PersonRow.Columns("owner")}, {PersonRow.Columns("named")},
+          (select true from vault.erased where lookup = asked.person_lookup)
         from unnest($1, $2, $3, $4, $5) with ordinality as asked(record_id, offer_id, credential_id, record_lookup, person_lookup, position)
         left join vault.records r on r.id = coalesce(
           asked.record_id,
@@ -50,7 +51,7 @@ internal sealed class DossierReader
         var row = await _batcher.SubmitAsync(locator);
         var found = row.Owner is null ? null : new OpenFile(FileIn(row), row.Owner.Unwrap(_keys), row.Revision);
         var named = row.Named?.Id == found?.Owner.Id ? found?.Owner : row.Named?.Unwrap(_keys);
-        return new(await _catalogues.AtLeastAsync(row.CatalogueVersion), found, named);
+        return new(await _catalogues.AtLeastAsync(row.CatalogueVersion), found, named, row.NamedIsErased);
     }
 
     private async Task ReadBatchAsync(IReadOnlyList<Waiting<Locator, Row>> batch)
@@ -60,7 +61,7 @@ internal sealed class DossierReader
         var rows = await _database.Ledger.QueryAsync(
             Query,
             [Column(l => l.RecordId), Column(l => l.OfferId), Column(l => l.CredentialId), Column(l => l.RecordLookup), Column(l => l.PersonLookup)],
-            row => new Row(row.GetInt64(0), row.IsDBNull(1) ? 0 : row.GetInt64(1), Json(row, 2), Json(row, 3), Json(row, 4), PersonRow.Read(row, 5), PersonRow.Read(row, 9)),
+            row => new Row(row.GetInt64(0), row.IsDBNull(1) ? 0 : row.GetInt64(1), Json(row, 2), Json(row, 3), Json(row, 4), PersonRow.Read(row, 5), PersonRow.Read(row, 9), !row.IsDBNull(13)),
             CancellationToken.None);
 
         for (var i = 0; i < batch.Count; i++)
@@ -76,5 +77,5 @@ internal sealed class DossierReader
 
     private static T? Parse<T>(byte[]? json) => json is null ? default : JsonSerializer.Deserialize<T>(json, StoredJson.Options);
 
-    private sealed record Row(long CatalogueVersion, long Revision, byte[]? Record, byte[]? Offers, byte[]? Credentials, PersonRow? Owner, PersonRow? Named);
+    private sealed record Row(long CatalogueVersion, long Revision, byte[]? Record, byte[]? Offers, byte[]? Credentials, PersonRow? Owner, PersonRow? Named, bool NamedIsErased);
 }

@@ -12,7 +12,7 @@ internal static class Guards
     public static async Task<Dictionary<Change, CommitResult>> TakeAsync(NpgsqlTransaction transaction, IReadOnlyList<Change> changes)
     {
         await using var batch = new NpgsqlBatch(transaction.Connection, transaction);
-        var mode = changes.Any(change => change.ChangesCatalogue) ? "" : "_shared";
+        var mode = changes.Any(change => change.IsExclusive) ? "" : "_shared";
         batch.BatchCommands.Add(new($"select pg_advisory_xact_lock{mode}({AdvisoryLocks.Commits})"));
         batch.BatchCommands.Add(new(DossierReader.CatalogueVersion));
         foreach (var statement in Statements(changes))
@@ -40,7 +40,8 @@ internal static class Guards
             return CommitResult.ProofSpent;
 
         var overtaken = change.Read.Catalogue.Version != catalogueVersion || Lost(change.Read.Found?.File.Record.Id)
-            || Lost(change.NewPerson?.Id) || Lost(change.NewProfile?.PersonId) || Lost(change.NewRecord?.Id);
+            || Lost(change.NewPerson?.Id) || Lost(change.NewProfile?.PersonId) || Lost(change.NewRecord?.Id) || Lost(change.LiftsErasure)
+            || Lost(change.Erasure?.PersonId) || change.Erasure?.Files.Any(found => Lost(found.File.Record.Id)) is true;
         return overtaken ? CommitResult.Overtaken : CommitResult.Committed;
     }
 
@@ -49,7 +50,10 @@ internal static class Guards
     [
         .. ForEach(
             changes.Select(change => change.NewPerson), person => person.Lookup,
-            "insert into vault.people select * from unnest($1, $2, $3, $4, $5) on conflict do nothing returning id",
+            """
+            insert into vault.people select * from unnest($1, $2, $3, $4, $5) as new(id, lookup)
+            where not exists (select from vault.erased where lookup = new.lookup) on conflict do nothing returning id
+            """,
             rows => [rows.Of(p => p.Id), rows.Of(p => p.Lookup), rows.Of(p => p.DidLookup), rows.Of(p => p.WrappedKey.Base64), rows.Of(p => p.Profile.Base64)]),
         .. ForEach(
             changes.Select(change => change.NewProfile), profile => profile.PersonId,
@@ -77,6 +81,18 @@ internal static class Guards
             changes.Select(change => change.Proof), proof => proof.Id,
             "insert into vault.spent_proofs select * from unnest($1, $2) on conflict do nothing returning id",
             rows => [rows.Of(p => p.Id), rows.Of(p => p.ForgetAt)]),
+        .. changes.Select(change => change.Erasure).OfType<Erasure>().SelectMany(Erase),
+        .. changes.Select(change => change.LiftsErasure).OfType<Guid>().Select(lookup => Sql.Statement("delete from vault.erased where lookup = $1 returning lookup", lookup)),
+    ];
+
+    // A record that changed or arrived since it was read is left standing, and then so is the person.
+    private static NpgsqlBatchCommand[] Erase(Erasure erasure) =>
+    [
+        Sql.Statement(
+            "delete from vault.records r using unnest($1, $2) as seen(id, revision) where r.id = seen.id and r.revision = seen.revision returning r.id",
+            erasure.Files.Select(found => found.File.Record.Id).ToArray(), erasure.Files.Select(found => found.Revision).ToArray()),
+        Sql.Statement("delete from vault.people where id = $1 and not exists (select from vault.records where person_id = $1) returning id", erasure.PersonId),
+        Sql.Statement("with old as (delete from vault.erased returning lookup) insert into vault.erased select lookup from old union select $1 order by 1", erasure.Lookup),
     ];
 
     private static NpgsqlBatchCommand[] ForEach<T>(IEnumerable<T?> items, Func<T, Guid> key, string sql, Func<T[], object[]> columns)

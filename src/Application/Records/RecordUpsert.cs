@@ -15,10 +15,17 @@ internal sealed class RecordUpsert(Assessor assessor, ServiceKeys keys)
 {
     public async Task<Outcome<PostedRecord>> DecideAsync(IncomingRecord incoming, Locator locator, Change change, CancellationToken cancellation)
     {
-        var (catalogue, found, named) = change.Read;
+        var (catalogue, found, named, erased) = change.Read;
         var stored = found is null ? null : RecordContent.Open(found.File.Record, found.Owner);
         if (found is not null && stored!.IsNewerThan(incoming))
             return new PostedRecord(RecordResult.Stale, Pending(found.File, change.Now), [], []);
+
+        if (erased)
+        {
+            // Whoever the key named before has lost it all the same.
+            change.Append(found is null ? [] : RecordDecider.Withdraw(found.File, Cause.PersonChanged, change.Stamp));
+            return Erasures.Refusals.AlreadyErased with { Fields = [new(incoming.Shape.PersonPath("id"), Erasures.Refusals.AlreadyErased.Message)] };
+        }
 
         // A key that names another person ends the old record and starts a new one, so no stream links two people.
         var previous = found?.Owner.Id == named?.Id ? found?.File : null;

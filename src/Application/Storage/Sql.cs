@@ -20,9 +20,11 @@ internal static class Sql
     }
 
     public static async Task<List<T>> QueryAsync<T>(
-        this NpgsqlDataSource source, string sql, object[] values, Func<NpgsqlDataReader, T> read, CancellationToken cancellation)
+        this NpgsqlDataSource source, string sql, object[] values, Func<NpgsqlDataReader, T> read, CancellationToken cancellation, bool slow = false)
     {
         await using var command = source.CreateCommand(sql);
+        if (slow)
+            command.CommandTimeout = 0;
         command.Parameters.AddRange(Parameters(values));
         await using var rows = await command.ExecuteReaderAsync(cancellation);
 

@@ -1,6 +1,7 @@
 -- What Marten does not manage. Every statement must be safe to run again.
 create schema if not exists issuant;
 create schema if not exists vault;
+create schema if not exists audit;
 
 create table if not exists issuant.storage_format (version integer primary key);
 
@@ -38,4 +39,33 @@ create index if not exists records_person on vault.records (person_id);
 create table if not exists vault.spent_proofs (
   id uuid primary key,
   forget_at timestamptz not null
+);
+
+-- The look-ups of erased people. Each erasure writes the whole table again, so that no row's place or age dates it.
+create table if not exists vault.erased (lookup uuid primary key);
+
+create table if not exists audit.leaves (
+  position bigint primary key,
+  seq_id bigint not null unique,
+  hash bytea not null
+);
+
+create table if not exists audit.nodes (
+  level integer,
+  position bigint,
+  hash bytea not null,
+  primary key (level, position)
+);
+
+-- From the first half of a credential's digest to the leaf that holds it.
+create table if not exists audit.issued (
+  digest uuid primary key,
+  position bigint not null
+);
+
+create table if not exists audit.checkpoint (
+  only_row boolean primary key check (only_row),
+  origin text not null,
+  note text not null,
+  last_sequence bigint not null
 );

@@ -82,7 +82,7 @@ internal sealed class Previewer(DossierReader reader, TypeChecker checker, Asses
             return read.Refusal;
 
         var incoming = read.Value;
-        var (_, found, named) = await reader.ReadAsync(new(RecordLookup: keys.RecordLookup(model.Name, incoming.Key), PersonLookup: keys.PersonLookup(incoming.PersonId)));
+        var (_, found, named, _) = await reader.ReadAsync(new(RecordLookup: keys.RecordLookup(model.Name, incoming.Key), PersonLookup: keys.PersonLookup(incoming.PersonId)));
         var fields = incoming.Over(found is not null && found.Owner.Id == named?.Id ? RecordContent.Open(found.File.Record, found.Owner).Fields : null);
         incoming.Shape.PersonIn(fields).SetProfile(incoming.OverProfile(named?.Profile() ?? []));
         return fields;

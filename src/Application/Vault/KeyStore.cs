@@ -32,13 +32,13 @@ internal sealed class KeyStore(Database database, SecretKey masterKey)
 }
 
 /// <summary>One key for each purpose.</summary>
-internal sealed record ServiceKeys(SecretKey People, SecretKey Lookups, SecretKey Links, SecretKey Tokens, SecretKey Slots)
+internal sealed record ServiceKeys(SecretKey People, SecretKey Lookups, SecretKey Links, SecretKey Tokens, SecretKey Slots, SecretKey Events)
 {
     public static async Task<ServiceKeys> LoadAsync(KeyStore store, CancellationToken cancellation)
     {
         async Task<SecretKey> Key(string purpose) => new(await store.GetOrAddAsync(purpose, RandomNumberGenerator.GetBytes(SecretKey.Size), cancellation));
 
-        return new(await Key("people"), await Key("lookups"), await Key("links"), await Key("tokens"), await Key("slots"));
+        return new(await Key("people"), await Key("lookups"), await Key("links"), await Key("tokens"), await Key("slots"), await Key("events"));
     }
 
     public Guid PersonLookup(string registryId) => Lookups.MacAsId($"person\0{registryId}");

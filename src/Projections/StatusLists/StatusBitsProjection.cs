@@ -33,7 +33,7 @@ internal sealed class StatusBitsProjection(OpenSlot openSlot) : IProjection
         foreach (var (id, bits) in lists)
         {
             operations.QueueSqlCommand(
-                "insert into issuant.status_bits values (?, ?, ?) on conflict (list_id) do update set bits = excluded.bits, stamp = excluded.stamp",
+                $"insert into {Table(operations)} values (?, ?, ?) on conflict (list_id) do update set bits = excluded.bits, stamp = excluded.stamp",
                 id, bits.Bytes, Guid.NewGuid());
         }
     }
@@ -46,10 +46,13 @@ internal sealed class StatusBitsProjection(OpenSlot openSlot) : IProjection
         _ => 0,
     };
 
+    // A rebuild writes to a schema of its own.
+    private static string Table(IDocumentOperations operations) => $"{operations.DocumentStore.Options.DatabaseSchemaName}.status_bits";
+
     // The lock lasts until the commit, so two nodes never overwrite each other's bits.
     private static async Task<Dictionary<Guid, StatusBits>> LockAsync(IDocumentOperations operations, Guid[] ids, CancellationToken cancellation)
     {
-        await using var command = new NpgsqlCommand("select list_id, bits from issuant.status_bits where list_id = any($1) order by list_id for update");
+        await using var command = new NpgsqlCommand($"select list_id, bits from {Table(operations)} where list_id = any($1) order by list_id for update");
         command.Parameters.Add(new() { Value = ids });
         await using var rows = await operations.ExecuteReaderAsync(command, cancellation);
 
