@@ -7,6 +7,7 @@ using Issuant.Api.Identity;
 using Issuant.Api.OpenId4Vci;
 using Issuant.Api.Records;
 using Issuant.Api.StatusLists;
+using Issuant.Api.Web;
 using Issuant.Application;
 using Issuant.Application.Jq;
 
@@ -40,6 +41,7 @@ public static class IssuantHost
         // After the application's own start-up, which makes the schema.
         builder.Services.AddHostedService<Types.TypesFolder>();
         builder.Services.AddCors().AddIssuantGraphQL();
+        builder.Services.AddWeb(storage.Keys);
     }
 
     /// <summary>Adds Issuant's routes, and denies every route that has no access rule.</summary>
@@ -53,6 +55,7 @@ public static class IssuantHost
         app.UseMiddleware<Faults>();
         app.UseRouting();
         app.UseCors();
+        app.UseWeb();
         app.UseMiddleware<Gate>();
 
         var urls = app.Services.GetRequiredService<PublicUrls>();
@@ -71,5 +74,6 @@ public static class IssuantHost
         guarded.MapBatches();
         guarded.MapAuditExport();
         guarded.MapIssuantGraphQL();
+        guarded.MapWeb();
     }
 }

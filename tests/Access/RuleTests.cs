@@ -3,6 +3,7 @@ using HotChocolate.Types;
 using Issuant.Api.Access;
 using Issuant.Tests.Support;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Mvc.RazorPages;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Routing.Patterns;
 using Microsoft.Extensions.DependencyInjection;
@@ -66,7 +67,8 @@ public sealed class RuleTests
         var issuer = await TestCluster.SharedAsync();
         var roots = (await TypesOfAsync(issuer)).Where(IsRoot).SelectMany(type => Own(type).Select(field => $"{type.Name.ToLowerInvariant()} {field.Name}"));
 
-        Assert.Empty(RoutesOf(issuer).SelectMany(Names).Except(WhoMayCall.Routes.Keys));
+        // Pages take cookies, not keys, and have tables of their own.
+        Assert.Empty(RoutesOf(issuer).Where(route => route.Metadata.GetMetadata<PageActionDescriptor>() is null).SelectMany(Names).Except(WhoMayCall.Routes.Keys));
         Assert.Empty(WhoMayCall.Routes.Keys.Except(RoutesOf(issuer).SelectMany(Names)));
         Assert.Empty(roots.Except(WhoMayCall.Fields.Keys.Select(call => call.Split('(', '{')[0].Trim())));
     }

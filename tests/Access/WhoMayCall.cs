@@ -25,6 +25,7 @@ internal static class WhoMayCall
         ["GET /audit/key"] = Anyone,
         ["GET /audit/checkpoint"] = Anyone,
         ["GET /audit/export"] = "ADMIN AUDITOR",
+        ["GET /assets/{name}"] = Anyone,
         ["GET /health/live"] = Anyone,
         ["GET /health/ready"] = Anyone,
         ["POST /api/v1/records/{model}"] = "ADMIN REGISTRY",

@@ -2,11 +2,13 @@ using System.Security.Claims;
 using Issuant.Api.Http;
 using Issuant.Application.Access;
 using Issuant.Domain.Catalogues;
+using Microsoft.AspNetCore.Authentication;
 
 namespace Issuant.Api.Access;
 
 /// <param name="Roles">Null where anyone may call. <see cref="Role.Admin"/> always may.</param>
-internal sealed record AccessRule(IReadOnlyList<Role>? Roles);
+/// <param name="Scheme">The cookie that a page needs, in place of an API key.</param>
+internal sealed record AccessRule(IReadOnlyList<Role>? Roles, string? Scheme = null);
 
 internal static class AccessRules
 {
@@ -24,7 +26,7 @@ internal static class AccessRules
         request.Headers.Authorization is [{ } header] && header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) ? header[7..].Trim() : null;
 }
 
-/// <summary>Checks the caller's API key against the route's rule. A route with no rule is closed to all.</summary>
+/// <summary>Checks the caller's API key or cookie against the route's rule. A route with no rule is closed to all.</summary>
 internal sealed class Gate(RequestDelegate next, ApiKeys keys)
 {
     public async Task InvokeAsync(HttpContext context)
@@ -34,10 +36,21 @@ internal sealed class Gate(RequestDelegate next, ApiKeys keys)
         await (refusal?.ExecuteAsync(context) ?? next(context));
     }
 
+    private static async Task<IResult?> CheckCookieAsync(HttpContext context, string scheme, IReadOnlyList<Role>? roles)
+    {
+        if ((await context.AuthenticateAsync(scheme)).Principal is not { } user)
+            return Results.Challenge(authenticationSchemes: [scheme]);
+
+        context.User = user;
+        return roles is null || roles.Any(role => user.Has(role.ToString())) ? null : Results.Forbid(authenticationSchemes: [scheme]);
+    }
+
     private async ValueTask<IResult?> CheckAsync(HttpContext context, AccessRule? rule)
     {
         if (rule is null)
             return Problems.Of(StatusCodes.Status403Forbidden, "This route has no access rule.");
+        if (rule.Scheme is { } scheme)
+            return await CheckCookieAsync(context, scheme, rule.Roles);
         if (rule.Roles is null)
             return null;
 
