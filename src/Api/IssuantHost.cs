@@ -37,7 +37,7 @@ public static class IssuantHost
         builder.Logging.AddFilter("Wolverine.Configuration.HandlerDiscovery", LogLevel.Error);
 
         builder.Services.AddSingleton(settings).AddSingleton(_ => storage);
-        builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize, OnlyNode: settings.ConnectionString is null), storage.Database, storage.KeyStore, storage.Keys);
+        builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize, OnlyNode: settings.ConnectionString is null, settings.PhoneRegion), storage.Database, storage.KeyStore, storage.Keys);
         // After the application's own start-up, which makes the schema.
         builder.Services.AddHostedService<Types.TypesFolder>();
         builder.Services.AddCors().AddIssuantGraphQL();

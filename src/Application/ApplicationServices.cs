@@ -28,7 +28,7 @@ using Wolverine.Marten;
 
 namespace Issuant.Application;
 
-internal sealed record ApplicationSettings(Uri BaseUrl, string AdminKey, int StatusListSize, bool OnlyNode);
+internal sealed record ApplicationSettings(Uri BaseUrl, string AdminKey, int StatusListSize, bool OnlyNode, string? PhoneRegion);
 
 internal static class ApplicationServices
 {
@@ -79,6 +79,7 @@ internal static class ApplicationServices
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<ApiKeys>(provider, settings.AdminKey));
 
         services.AddSingleton<TypeChecker>().AddSingleton<Previewer>().AddHostedService<BuiltInDefinitions>();
+        services.AddSingleton(new People.PhoneNumbers(settings.PhoneRegion)).AddSingleton<Contacts>();
         services.AddSingleton<HostChecks>().AddSingleton<BatchWork>().AddSingleton<BatchViews>();
 
         services.AddSingleton<Sweeper>().AddHostedService(provider => provider.GetRequiredService<Sweeper>());

@@ -34,6 +34,9 @@ internal sealed partial class Settings
         StatusListSize = int.TryParse(Setting("Issuant:StatusListSize") ?? "131072", CultureInfo.InvariantCulture, out var size) && size is >= 8 and <= 1 << 20 && size % 4 == 0
             ? size
             : throw new StartupException("Issuant__StatusListSize must be a multiple of 4, from 8 to 1048576.");
+        PhoneRegion = Setting("Issuant:PhoneRegion")?.ToUpperInvariant();
+        if (PhoneRegion is not null && !Application.People.PhoneNumbers.IsRegion(PhoneRegion))
+            throw new StartupException("Issuant__PhoneRegion must be a two-letter country code, as in PH.");
 
         MasterKey = Given(Setting("Issuant:MasterKey"), "master.key", () => Convert.ToBase64String(RandomNumberGenerator.GetBytes(SecretKey.Size)));
         if (!Convert.TryFromBase64String(MasterKey.Value, new byte[SecretKey.Size], out var length) || length != SecretKey.Size)
@@ -55,6 +58,8 @@ internal sealed partial class Settings
     public string? ConnectionString { get; }
 
     public int StatusListSize { get; }
+
+    public string? PhoneRegion { get; }
 
     public Secret MasterKey { get; }
 

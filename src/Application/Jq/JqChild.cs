@@ -132,9 +132,16 @@ internal sealed class JqChild : IAsyncDisposable
                     break;
                 ct.ThrowIfCancellationRequested();
 
+                var usage = Usage();
+                // On a crowded machine a runaway gets little time, but still far more than any good expression needs.
                 if (Stopwatch.GetElapsedTime(started) > MaxSilence)
-                    throw new IOException($"jq did not answer in {MaxSilence.TotalSeconds} seconds.");
-                if (Usage() is not var (time, memory))
+                {
+                    throw usage?.Time - firstSeen > TimeSpan.FromSeconds(MaxSeconds / 8.0)
+                        ? new JqOverrunException($"jq ran for more than {MaxSeconds} seconds")
+                        : new IOException($"jq did not answer in {MaxSilence.TotalSeconds} seconds.");
+                }
+
+                if (usage is not var (time, memory))
                     continue;
                 if (time - (firstSeen ??= time) > TimeSpan.FromSeconds(MaxSeconds))
                     throw new JqOverrunException($"jq ran for more than {MaxSeconds} seconds");

@@ -1,11 +1,12 @@
+using Issuant.Application.People;
 using Issuant.Domain;
 using Issuant.Domain.Catalogues;
 
 namespace Issuant.Application.Ledgers;
 
-internal sealed record NewPerson(Guid Id, Guid Lookup, Guid DidLookup, Sealed WrappedKey, Sealed Profile);
+internal sealed record NewPerson(Guid Id, Guid Lookup, Guid DidLookup, Sealed WrappedKey, Sealed Profile, ContactLookups Contacts);
 
-internal sealed record NewProfile(Guid PersonId, long Revision, Sealed Profile);
+internal sealed record NewProfile(Guid PersonId, long Revision, Sealed Profile, ContactLookups Contacts);
 
 internal sealed record NewRecord(Guid Id, Guid Lookup, Guid PersonId);
 

@@ -51,17 +51,21 @@ internal static class Guards
         .. ForEach(
             changes.Select(change => change.NewPerson), person => person.Lookup,
             """
-            insert into vault.people select * from unnest($1, $2, $3, $4, $5) as new(id, lookup)
+            insert into vault.people select * from unnest($1, $2, $3, $4, $5, $6, $7) as new(id, lookup)
             where not exists (select from vault.erased where lookup = new.lookup) on conflict do nothing returning id
             """,
-            rows => [rows.Of(p => p.Id), rows.Of(p => p.Lookup), rows.Of(p => p.DidLookup), rows.Of(p => p.WrappedKey.Base64), rows.Of(p => p.Profile.Base64)]),
+            rows =>
+            [
+                rows.Of(p => p.Id), rows.Of(p => p.Lookup), rows.Of(p => p.DidLookup), rows.Of(p => p.WrappedKey.Base64), rows.Of(p => p.Profile.Base64),
+                rows.Of(p => p.Contacts.Mobile), rows.Of(p => p.Contacts.Email),
+            ]),
         .. ForEach(
             changes.Select(change => change.NewProfile), profile => profile.PersonId,
             """
-            update vault.people p set profile = new.profile, revision = p.revision + 1
-            from unnest($1, $2, $3) as new(id, revision, profile) where p.id = new.id and p.revision = new.revision returning p.id
+            update vault.people p set profile = new.profile, mobile_lookup = new.mobile, email_lookup = new.email, revision = p.revision + 1
+            from unnest($1, $2, $3, $4, $5) as new(id, revision, profile, mobile, email) where p.id = new.id and p.revision = new.revision returning p.id
             """,
-            rows => [rows.Of(p => p.PersonId), rows.Of(p => p.Revision), rows.Of(p => p.Profile.Base64)]),
+            rows => [rows.Of(p => p.PersonId), rows.Of(p => p.Revision), rows.Of(p => p.Profile.Base64), rows.Of(p => p.Contacts.Mobile), rows.Of(p => p.Contacts.Email)]),
         .. ForEach(
             changes.Select(change => change.Read.Found is { } found ? new { found.File.Record.Id, found.Revision, Yields = change.NewRecord is not null } : null),
             record => record.Id,

@@ -4,8 +4,17 @@ using Issuant.Application.Vault;
 namespace Issuant.Application.People;
 
 /// <summary>Finds people and records in the vault, for queries.</summary>
-internal sealed class PeopleDirectory(Database database, ServiceKeys keys)
+internal sealed class PeopleDirectory(Database database, ServiceKeys keys, Contacts contacts)
 {
+    public const int MaxMatches = 500;
+
+    /// <summary>Everybody with exactly this registry id, phone number or email address.</summary>
+    public async Task<List<Person>> SearchAsync(string text, CancellationToken cancellation)
+    {
+        Guid[] lookups = [.. new[] { keys.PersonLookup(text.Trim()), text.Any(char.IsLetter) ? null : contacts.Mobile(text.Trim()), contacts.Email(text) }.OfType<Guid>()];
+        return [.. (await WhereAsync($"lookup = any($1) or mobile_lookup = any($1) or email_lookup = any($1) limit {MaxMatches}", lookups, cancellation)).OrderBy(person => person.Id)];
+    }
+
     public async Task<Person?> FindAsync(string registryId, CancellationToken cancellation) =>
         (await WhereAsync("lookup = $1", keys.PersonLookup(registryId.Trim()), cancellation)).SingleOrDefault();
 

@@ -11,7 +11,7 @@ using Issuant.Domain.Records;
 namespace Issuant.Application.Records;
 
 /// <summary>Works out what a posted record changes: itself, its person, and whatever rests on it.</summary>
-internal sealed class RecordUpsert(Assessor assessor, ServiceKeys keys)
+internal sealed class RecordUpsert(Assessor assessor, ServiceKeys keys, Contacts contacts)
 {
     public async Task<Outcome<PostedRecord>> DecideAsync(IncomingRecord incoming, Locator locator, Change change, CancellationToken cancellation)
     {
@@ -64,9 +64,9 @@ internal sealed class RecordUpsert(Assessor assessor, ServiceKeys keys)
         var before = person.Profile();
         var profile = incoming.OverProfile(before);
         if (change.Read.Named is null)
-            change.NewPerson = new(person.Id, locator.PersonLookup.GetValueOrDefault(), keys.DidLookup(person.DidId), person.WrapKey(keys), person.SealProfile(profile));
+            change.NewPerson = new(person.Id, locator.PersonLookup.GetValueOrDefault(), keys.DidLookup(person.DidId), person.WrapKey(keys), person.SealProfile(profile), contacts.LookupsOf(profile));
         else if (!JsonNode.DeepEquals(profile, before))
-            change.NewProfile = new(person.Id, person.Revision, person.SealProfile(profile));
+            change.NewProfile = new(person.Id, person.Revision, person.SealProfile(profile), contacts.LookupsOf(profile));
         return profile;
     }
 

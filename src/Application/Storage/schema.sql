@@ -24,8 +24,12 @@ create table if not exists vault.people (
   did_lookup uuid not null unique,
   wrapped_key text not null,
   profile text not null,
+  mobile_lookup uuid,
+  email_lookup uuid,
   revision bigint not null default 0
 );
+create index if not exists people_mobile on vault.people (mobile_lookup) where mobile_lookup is not null;
+create index if not exists people_email on vault.people (email_lookup) where email_lookup is not null;
 
 -- Every commit about a record raises its revision, or loses. The look-up is null once the key names another person.
 create table if not exists vault.records (
