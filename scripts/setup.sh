@@ -95,6 +95,18 @@ need_node() {
   have_node || fail "Could not install Node.js 20 or later. Install it, then try again."
 }
 
+# The names that tests/Browser/Chromium.cs searches for.
+have_chromium() { [ -n "${CHROMIUM:-}" ] || have chromium || have chromium-browser || have google-chrome; }
+
+need_chromium() {
+  have_chromium && return
+  if have apt-get; then
+    say "Chromium is missing. Installing it with apt."
+    apt_install chromium fonts-dejavu-core || true
+  fi
+  have_chromium || fail "The browser tests need Chromium or Chrome. Install one, and put it on PATH or its path in CHROMIUM."
+}
+
 # need_npm_packages FOLDER
 need_npm_packages() {
   local folder=$root/$1
