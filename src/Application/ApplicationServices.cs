@@ -4,6 +4,7 @@ using Issuant.Application.Batches;
 using Issuant.Application.Catalogues;
 using Issuant.Application.Checks;
 using Issuant.Application.Commands;
+using Issuant.Application.History;
 using Issuant.Application.Issuances;
 using Issuant.Application.Jq;
 using Issuant.Application.Ledgers;
@@ -81,6 +82,7 @@ internal static class ApplicationServices
         services.AddSingleton<TypeChecker>().AddSingleton<Previewer>().AddHostedService<BuiltInDefinitions>();
         services.AddSingleton(new People.PhoneNumbers(settings.PhoneRegion)).AddSingleton<Contacts>();
         services.AddSingleton<HostChecks>().AddSingleton<BatchWork>().AddSingleton<BatchViews>();
+        services.AddHistory();
 
         services.AddSingleton<Sweeper>().AddHostedService(provider => provider.GetRequiredService<Sweeper>());
     }

@@ -1,6 +1,7 @@
 using HotChocolate.Execution;
 using HotChocolate.Types;
 using Issuant.Api.Access;
+using Issuant.Tests.History;
 using Issuant.Tests.Support;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc.RazorPages;
@@ -99,7 +100,8 @@ public sealed class RuleTests
         var (issuer, parts, admitted) = (await TestCluster.SharedAsync(), call.Split(' ', 2), new List<string>());
         foreach (var (caller, key) in await Keys.Value)
         {
-            var reply = await issuer.TryGraphQLAsync($"{parts[0]} {{ {parts[1]} {{ __typename }} }}", key: key);
+            var query = $"{parts[0]} {{ {parts[1]} {{ __typename }} }}";
+            var reply = await (parts[0] is "subscription" ? EventStream.FirstAsync(issuer, query, key) : issuer.TryGraphQLAsync(query, key: key));
             if (key is null)
                 Assert.Equal(401, reply.Status);
             else if (reply.Ok()["errors"] is null)

@@ -1,6 +1,7 @@
 using HotChocolate.AspNetCore;
 using HotChocolate.Execution.Configuration;
 using Issuant.Api.Access;
+using Issuant.Api.History;
 using Issuant.Api.Http;
 using Issuant.Api.Issuances;
 using Issuant.Api.Offers;
@@ -22,6 +23,7 @@ internal static class GraphQLServices
         .AddLimits()
         .AddTypeDiscoveryHandler(context => new InternalTypes(context.TypeInspector))
         .AddEnums()
+        .AddHistory()
         .TryAddTypeInterceptor<GeneratedDescriptions>()
         .TryAddTypeInterceptor<ClosedByDefault>()
         .AddAuthorizationHandler<RoleCheck>()

@@ -11,7 +11,7 @@ namespace Issuant.Api.GraphQL;
 /// <summary>Turns the filter arguments that lists share into a scope.</summary>
 internal static class ScopeFilter
 {
-    public const string StateHelp = "Only those in this state now.";
+    public const string StateHelp = "Only those in this state now, or at asOf.";
     public const string TypeHelp = "A credential type's code.";
     public const string SubjectHelp = "The registry's id of the person. For operators only.";
     public const string RecordHelp = "The registry's key of the record; needs credentialType. For operators only.";

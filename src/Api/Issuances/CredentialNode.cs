@@ -1,5 +1,8 @@
 using System.Text.Json;
+using HotChocolate.Resolvers;
+using HotChocolate.Types.Pagination;
 using Issuant.Api.GraphQL;
+using Issuant.Api.History;
 using Issuant.Api.Offers;
 using Issuant.Application.Issuances;
 using Issuant.Domain;
@@ -10,7 +13,7 @@ namespace Issuant.Api.Issuances;
 [OperatorsAndAuditors]
 [GraphQLName("Credential")]
 [GraphQLDescription("One issuance, with all its copies.")]
-internal sealed class CredentialNode(Credential credential) : BasedNode(credential.Issuance.Basis)
+internal sealed class CredentialNode(Credential credential, DateTimeOffset? asOf = null) : BasedNode(credential.Issuance.Basis)
 {
     [GraphQLDescription("Names it here. The signed credential does not hold it.")]
     [GraphQLType<NonNullType<IdType>>]
@@ -34,8 +37,8 @@ internal sealed class CredentialNode(Credential credential) : BasedNode(credenti
     [GraphQLDescription("Who last suspended, reinstated or revoked it.")]
     public string? StatusChangedBy => credential.Revocation.Changed?.By;
 
-    [GraphQLDescription("Its state now.")]
-    public CredentialState GetState(TimeProvider clock) => credential.StateAt(clock.GetUtcNow());
+    [GraphQLDescription("Its state now, or at asOf.")]
+    public CredentialState GetState(TimeProvider clock) => credential.StateAt(asOf ?? clock.GetUtcNow());
 
     [Operators]
     [GraphQLDescription("What the operator wrote when last changing its status.")]
@@ -52,6 +55,12 @@ internal sealed class CredentialNode(Credential credential) : BasedNode(credenti
             : null;
 
     [GraphQLDescription("The offer that it came of. Null where it was issued without one.")]
-    public async Task<OfferNode?> GetOfferAsync(OfferLoader offers, CancellationToken cancellation) =>
-        credential.Issuance.OfferId is { } id ? new(await offers.LoadRequiredAsync(id, cancellation)) : null;
+    public Task<OfferNode?> GetOfferAsync(IResolverContext context) => OfferQueries.FindAsync(context, credential.Issuance.OfferId, asOf);
+
+    [GraphQLDescription("What it was made from, and on whose authority.")]
+    public ProvenanceNode GetProvenance() => new(credential.Issuance, asOf);
+
+    [UsePaging(IncludeTotalCount = false)]
+    [GraphQLDescription("Its events and its offer's, oldest first.")]
+    public Task<Connection<EventNode>> GetHistoryAsync(IResolverContext context) => HistoryQueries.PageAsync(context, new() { CredentialId = credential.Id, To = asOf });
 }

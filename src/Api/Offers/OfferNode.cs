@@ -1,4 +1,7 @@
+using HotChocolate.Resolvers;
+using HotChocolate.Types.Pagination;
 using Issuant.Api.GraphQL;
+using Issuant.Api.History;
 using Issuant.Api.Issuances;
 using Issuant.Application.Offers;
 using Issuant.Domain;
@@ -9,7 +12,7 @@ namespace Issuant.Api.Offers;
 [OperatorsAndAuditors]
 [GraphQLName("Offer")]
 [GraphQLDescription("An invitation to a wallet to collect one credential.")]
-internal sealed class OfferNode(Offer offer) : BasedNode(offer.Basis)
+internal sealed class OfferNode(Offer offer, DateTimeOffset? asOf = null) : BasedNode(offer.Basis)
 {
     [GraphQLDescription("Names the offer, and redeems nothing.")]
     [GraphQLType<NonNullType<IdType>>]
@@ -30,11 +33,11 @@ internal sealed class OfferNode(Offer offer) : BasedNode(offer.Basis)
     [GraphQLDescription("Why it was cancelled, if it was.")]
     public Cause? Cause => offer.CancelledFor;
 
-    [GraphQLDescription("Its state now.")]
-    public OfferState GetState(TimeProvider clock) => offer.StateAt(clock.GetUtcNow());
+    [GraphQLDescription("Its state now, or at asOf.")]
+    public OfferState GetState(TimeProvider clock) => offer.StateAt(asOf ?? clock.GetUtcNow());
 
     [Operators]
-    [GraphQLDescription("The link for a wallet or a QR code, while the offer is pending.")]
+    [GraphQLDescription("The link for a wallet or a QR code, while the offer is pending. Never with asOf.")]
     public string? GetUri(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.Uri(offer) : null;
 
     [Operators]
@@ -46,8 +49,11 @@ internal sealed class OfferNode(Offer offer) : BasedNode(offer.Basis)
     public string? GetTxCode(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.Pin(offer) : null;
 
     [GraphQLDescription("The credential that came of it.")]
-    public async Task<CredentialNode?> GetCredentialAsync(CredentialLoader credentials, CancellationToken cancellation) =>
-        offer.CredentialId is { } id ? new(await credentials.LoadRequiredAsync(id, cancellation)) : null;
+    public Task<CredentialNode?> GetCredentialAsync(IResolverContext context) => CredentialQueries.FindAsync(context, offer.CredentialId, asOf);
 
-    private bool IsPending(TimeProvider clock) => GetState(clock) is OfferState.Pending;
+    [UsePaging(IncludeTotalCount = false)]
+    [GraphQLDescription("Its events, oldest first.")]
+    public Task<Connection<EventNode>> GetHistoryAsync(IResolverContext context) => HistoryQueries.PageAsync(context, new() { Stream = offer.Id, To = asOf });
+
+    private bool IsPending(TimeProvider clock) => asOf is null && GetState(clock) is OfferState.Pending;
 }

@@ -2,8 +2,10 @@ using System.Text.Json;
 using HotChocolate.Resolvers;
 using HotChocolate.Types.Pagination;
 using Issuant.Api.GraphQL;
+using Issuant.Api.History;
 using Issuant.Api.Issuances;
 using Issuant.Api.Offers;
+using Issuant.Application.History;
 using Issuant.Application.Records;
 using Issuant.Domain.Records;
 using Issuant.Projections.Wallets;
@@ -29,12 +31,21 @@ internal static class RecordQueries
         var scope = await context.PersonAndRecordAsync(model, subjectId, recordKey, pseudonym);
         return await context.PageAsync((session, _) => session.Records(scope, model), record => record.Id, record => new RecordNode(record));
     }
+
+    [OperatorsAndAuditors]
+    [GraphQLDescription("One record.")]
+    public static async Task<RecordNode?> GetRecordAsync(
+        [GraphQLDescription("The record's id here, not the registry's key."), GraphQLType<NonNullType<IdType>>] string id,
+        [GraphQLDescription(AsOf.Help)] DateTimeOffset? asOf, RecordLoader records, [Service] Past past, CancellationToken cancellation) =>
+        (asOf is { } time ? (await past.RecordsAsync([Ids.Parse(id)], time, cancellation)).Values.SingleOrDefault() : await records.LoadAsync(Ids.Parse(id), cancellation)) is { } record
+            ? new(record, asOf)
+            : null;
 }
 
 [OperatorsAndAuditors]
 [GraphQLName("Record")]
 [GraphQLDescription("One of the registry's records.")]
-internal sealed class RecordNode(RegistryRecord record)
+internal sealed class RecordNode(RegistryRecord record, DateTimeOffset? asOf = null)
 {
     [GraphQLDescription("Names it here, and says nothing of its key.")]
     [GraphQLType<NonNullType<IdType>>]
@@ -70,11 +81,15 @@ internal sealed class RecordNode(RegistryRecord record)
 
     [UsePaging]
     [GraphQLDescription("Its credentials, newest first.")]
-    public Task<Connection<CredentialNode>> GetCredentialsAsync(IResolverContext context) => CredentialQueries.PageAsync(context, new(RecordId: record.Id), null);
+    public Task<Connection<CredentialNode>> GetCredentialsAsync(IResolverContext context) => CredentialQueries.PageAsync(context, new(RecordId: record.Id), null, asOf);
 
     [UsePaging]
     [GraphQLDescription("Its offers, newest first.")]
-    public Task<Connection<OfferNode>> GetOffersAsync(IResolverContext context) => OfferQueries.PageAsync(context, new(RecordId: record.Id), null);
+    public Task<Connection<OfferNode>> GetOffersAsync(IResolverContext context) => OfferQueries.PageAsync(context, new(RecordId: record.Id), null, asOf);
+
+    [UsePaging(IncludeTotalCount = false)]
+    [GraphQLDescription("Its events, with those of its offers and credentials, oldest first.")]
+    public Task<Connection<EventNode>> GetHistoryAsync(IResolverContext context) => HistoryQueries.PageAsync(context, new() { RecordId = record.Id, To = asOf });
 
     private async Task<RecordContent?> OpenAsync(PersonLoader people, CancellationToken cancellation) =>
         await people.LoadAsync(record.PersonId, cancellation) is { } owner ? RecordContent.Open(record, owner) : null;

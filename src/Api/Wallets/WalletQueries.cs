@@ -1,9 +1,11 @@
 using HotChocolate.Resolvers;
 using HotChocolate.Types.Pagination;
 using Issuant.Api.GraphQL;
+using Issuant.Api.History;
 using Issuant.Api.Issuances;
 using Issuant.Api.Offers;
 using Issuant.Application;
+using Issuant.Application.History;
 using Issuant.Application.Issuances;
 using Issuant.Application.People;
 using Issuant.Domain.Issuances;
@@ -17,29 +19,39 @@ internal static class WalletQueries
     [Operators]
     [GraphQLDescription("What one person was offered and holds.")]
     public static async Task<WalletNode?> GetWalletAsync(
-        [GraphQLDescription("The registry's id of the person.")] string subjectId, PeopleDirectory people, CancellationToken cancellation) =>
-        await people.FindAsync(subjectId, cancellation) is { } person ? new(person) : null;
+        [GraphQLDescription("The registry's id of the person.")] string subjectId, [GraphQLDescription(AsOf.Help)] DateTimeOffset? asOf,
+        PeopleDirectory people, [Service] Past past, CancellationToken cancellation) =>
+        await people.FindAsync(subjectId, cancellation) is { } person && (asOf is null || await past.KnewPersonAsync(person.Id, asOf, cancellation)) ? new(person.Id, asOf, person) : null;
+
+    [OperatorsAndAuditors]
+    [GraphQLDescription("The same as wallet, for those who have no registry id. It outlasts an erasure.")]
+    public static async Task<WalletNode?> GetWalletByPseudonymAsync(
+        [GraphQLDescription(ScopeFilter.PseudonymHelp), GraphQLType<NonNullType<IdType>>] string pseudonym, [GraphQLDescription(AsOf.Help)] DateTimeOffset? asOf,
+        [Service] Past past, CancellationToken cancellation) =>
+        await past.KnewPersonAsync(Ids.Parse(pseudonym), asOf, cancellation) ? new(Ids.Parse(pseudonym), asOf) : null;
 }
 
-[Operators]
+[OperatorsAndAuditors]
 [GraphQLName("Wallet")]
 [GraphQLDescription("What one person was offered and holds.")]
-internal sealed class WalletNode(Person person)
+internal sealed class WalletNode(Guid personId, DateTimeOffset? asOf, Person? person = null)
 {
     [GraphQLDescription("A stable name for the person that says nothing about them.")]
     [GraphQLType<NonNullType<IdType>>]
-    public string Pseudonym => person.Id.ToString();
+    public string Pseudonym => personId.ToString();
 
-    [GraphQLDescription("The wallet DID on file, or else the did:web that this issuer keeps for the person.")]
-    public string GetDid(PublicUrls urls) => person.HolderOnFile(urls).Did;
+    [Operators]
+    [GraphQLDescription("The wallet DID on file today, or else the did:web that this issuer keeps for the person.")]
+    public async Task<string> GetDidAsync(PersonLoader people, PublicUrls urls, CancellationToken cancellation) =>
+        (person ?? await people.LoadAsync(personId, cancellation) ?? throw Connections.Refuse("ERASED", "The person was erased, and has no DID.")).HolderOnFile(urls).Did;
 
     [UsePaging]
     [GraphQLDescription("Their credentials, newest first.")]
     public Task<Connection<CredentialNode>> GetCredentialsAsync(IResolverContext context, [GraphQLDescription(ScopeFilter.StateHelp)] CredentialState? state) =>
-        CredentialQueries.PageAsync(context, new(person.Id), state);
+        CredentialQueries.PageAsync(context, new(personId), state, asOf);
 
     [UsePaging]
     [GraphQLDescription("Their offers, newest first.")]
     public Task<Connection<OfferNode>> GetOffersAsync(IResolverContext context, [GraphQLDescription(ScopeFilter.StateHelp)] OfferState? state) =>
-        OfferQueries.PageAsync(context, new(person.Id), state);
+        OfferQueries.PageAsync(context, new(personId), state, asOf);
 }

@@ -11,6 +11,24 @@ create table if not exists issuant.status_bits (
   stamp uuid not null
 );
 
+-- Counts of the events up to progress.counted. A block is named by its first sequence.
+create schema if not exists history;
+create table if not exists history.tallies (
+  block bigint not null,
+  hour timestamptz not null,
+  kind text not null,
+  actor text not null,
+  credential_type text not null,
+  cause text not null,
+  events bigint not null,
+  first_at timestamptz not null,
+  last_at timestamptz not null,
+  primary key (hour, block, kind, actor, credential_type, cause)
+) with (fillfactor = 85);
+
+create table if not exists history.progress (counted bigint not null);
+insert into history.progress select 0 where not exists (select from history.progress);
+
 -- Service and signing keys, wrapped by the master key.
 create table if not exists vault.keys (
   name text primary key,
