@@ -22,7 +22,7 @@ public sealed class OfflineCommandTests : IDisposable
     [InlineData("2030-03-31", "valid:1 revoked:1", "2030-01 2030-02 2030-03")]
     [InlineData(null, "valid:1 revoked:1", "2030-01 2030-02 2030-03")]
     [InlineData("2032-01-01", "revoked:1 expired:1", "2030-01 2030-02 2030-03")]
-    public async Task Totals_and_states_are_those_of_the_time_asked_for(string asOf, string states, string months)
+    public async Task Totals_and_states_are_those_of_the_time_asked_for(string? asOf, string states, string months)
     {
         ThreeMonths();
 

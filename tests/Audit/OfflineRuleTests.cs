@@ -87,11 +87,11 @@ public sealed class OfflineRuleTests
     [InlineData("\"offerId\":\"", "\"offerId\":\"00000000-0000-0000-0000-000000000000\",\"was\":\"", "another stream")]
     [InlineData("}}}", "}},\"foreign\":true}", "did not write it")]
     [InlineData("\"seq\"", "\"sequence\"", "not an entry")]
-    public void So_does_one_whose_entry_is_out_of_place(string honest, string signed, string finding)
+    public void So_does_one_whose_entry_is_out_of_place(string honest, string logged, string finding)
     {
         var log = new OfflineLog();
         log.Redeemed();
-        log.Entries[^1] = log.Entries[^1].Replace(honest, signed, StringComparison.Ordinal);
+        log.Entries[^1] = log.Entries[^1].Replace(honest, logged, StringComparison.Ordinal);
 
         Assert.Contains(finding, Assert.Single(log.Verify().Findings).Message);
     }

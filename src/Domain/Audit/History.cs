@@ -1,5 +1,6 @@
 using Issuant.Domain.Batches;
 using Issuant.Domain.Catalogues;
+using Issuant.Domain.Erasures;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.StatusLists;
 
@@ -44,6 +45,9 @@ internal sealed class History(DateTimeOffset? asOf)
             case BatchEvent e:
                 Batches[e.BatchId] = BatchJob.Evolve(Batches.GetValueOrDefault(e.BatchId), e);
                 _batchLastActive[e.BatchId] = e.Stamp.At;
+                break;
+            case PersonErased e:
+                ErasedPeople.Add(e.PersonId);
                 break;
             case IssuanceEvent { Copies: [var copy] }:
                 SlotsUsed[copy.Slot.ListId] = SlotsUsed.GetValueOrDefault(copy.Slot.ListId) + 1;

@@ -1,6 +1,7 @@
 using System.Collections.Frozen;
 using Issuant.Domain.Batches;
 using Issuant.Domain.Catalogues;
+using Issuant.Domain.Erasures;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
 using Issuant.Domain.Records;
@@ -55,6 +56,9 @@ internal static class Rules
         OnCredential<SuspensionLifted>(e => ToSuspend(e.Suspender), (credential, e) => RevocationDecider.Reinstate(credential, e.Suspender, null, e.Stamp)),
         OnCredential<CredentialReinstated>(e => ToSuspend(e.Suspender), (credential, e) => RevocationDecider.Reinstate(credential, e.Suspender, null, e.Stamp)),
         OnCredential<CredentialRevoked>(e => ToEnd(e.Cause) | (e.Cause is Cause.Replaced ? Wallet : None), (credential, e) => RevocationDecider.Revoke(credential, e.Cause, null, e.Stamp)),
+
+        For<PersonErased>(Operator, (h, e) => NotWithdrawn([.. h.Files.OfPerson(e.PersonId)], e.Stamp.At)),
+        For<ErasureLifted>(Operator, (h, _) => Unless(h.ErasedPeople.Count > 0, "Nobody had been erased.")),
     }.ToFrozenDictionary(rule => rule.Kind);
 
     public static string? Unless(bool holds, string objection) => holds ? null : objection;
@@ -64,11 +68,14 @@ internal static class Rules
     private static Authority ToEnd(Cause cause) => cause switch
     {
         Cause.KeyCompromised => Admin,
-        Cause.Operator or Cause.Replaced or Cause.TypeRetired => Operator,
+        Cause.Operator or Cause.Replaced or Cause.TypeRetired or Cause.Erased => Operator,
         _ => Registry,
     };
 
     private static string? Erased(History history, Guid personId) => Unless(!history.ErasedPeople.Contains(personId), "Its person had been erased.");
+
+    private static string? NotWithdrawn(RecordFile[] files, DateTimeOffset now) => Unless(files.Length > 0, "The log holds no record of this person.")
+        ?? Unless(!files.Any(file => RecordDecider.Withdraw(file, Cause.Erased, new(Actors.System, now)).Any()), "A record, an offer or a credential of the person was left standing.");
 
     private static Rule For<T>(Authority needs, Func<History, T, string?> objection)
         where T : DomainEvent => new(typeof(T), _ => needs, (history, e) => objection(history, (T)e));

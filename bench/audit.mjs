@@ -1,0 +1,140 @@
+// `issuant audit verify` beside a projection rebuild, and on a log many times as long. Options are in README.md.
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os'
+import { join } from 'node:path'
+import { parseArgs } from 'node:util'
+import { repeatLog } from './lib/audit-log.mjs'
+import { PROGRAM, startIssuant } from './lib/issuant.mjs'
+import { load } from './load.mjs'
+
+// Name: [default, least, most].
+const NUMBERS = { small: [100_000, 100, 500_000], large: [1_000_000, 100, 10_000_000], rounds: [3, 1, 20] }
+const EVENTS_PER_FLOW = 4
+const FLOWS_AT_A_TIME = 10_000
+
+function readOptions() {
+  const { values } = parseArgs({ options: Object.fromEntries(Object.keys(NUMBERS).map((name) => [name, { type: 'string' }])) })
+  const options = Object.fromEntries(Object.entries(NUMBERS).map(([name, [usual, least, most]]) => {
+    const value = Number(values[name] ?? usual)
+    if (!Number.isInteger(value) || value < least || value > most) throw new Error(`--${name} takes a whole number from ${least} to ${most}`)
+    return [name, value]
+  }))
+  if (options.large < 2 * options.small) throw new Error('--large must be at least twice --small')
+  return options
+}
+
+/** Runs a command to its end. The kernel keeps the peak, so a look can miss only its last few milliseconds. */
+async function issuant(args, settings = {}) {
+  // The caller's own settings could point a rebuild at a real database.
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(Issuant|ConnectionStrings)(_|:)/i.test(name))
+  const start = performance.now()
+  const child = spawn('dotnet', [PROGRAM, ...args], { env: { ...Object.fromEntries(inherited), ...settings }, stdio: ['ignore', 'pipe', 'pipe'] })
+  running.add(child)
+  let [output, errors, peakKib] = ['', '', 0]
+  child.stdout.on('data', (chunk) => (output += chunk))
+  child.stderr.on('data', (chunk) => (errors = (errors + chunk).slice(-2000)))
+  const watch = setInterval(() => {
+    try {
+      peakKib = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1])
+    } catch {
+      // it has just ended
+    }
+  }, 20)
+  const [code] = await once(child, 'close')
+  clearInterval(watch)
+  running.delete(child)
+  if (code !== 0) throw new Error(`issuant ${args[0]} ${args[1]} failed:\n${errors}`)
+  return { output, seconds: (performance.now() - start) / 1000, peakMb: (peakKib * 1024) / 1e6 }
+}
+
+async function issue({ url, key }, flows) {
+  const sample = JSON.parse(readFileSync(new URL('../samples/entitlement.json', import.meta.url)))
+  let posted = 0
+  async function createOffer(request) {
+    const id = ++posted
+    const json = { ...sample, code: `ENT-${id}`, partner_id: { ...sample.partner_id, id } }
+    const { offers: [offer] } = await request(`${url}/api/v1/records/spp.entitlement`, { json, headers: { authorization: `Bearer ${key}` } })
+    return { offerUri: offer.uri }
+  }
+  while (posted < flows) {
+    const { errors, errorKinds } = await load({ createOffer, flows: Math.min(FLOWS_AT_A_TIME, flows - posted), seconds: 300, sample: 2 })
+    if (errors) throw new Error(`Some flows failed: ${Object.keys(errorKinds)[0]}`)
+    console.error(`${posted} of ${flows} credentials issued`)
+  }
+}
+
+async function verify(file, logKey, credentials) {
+  const run = await issuant(['audit', 'verify', file, '--log-key', logKey, '--format', 'json'])
+  const { checkpoint, totals } = JSON.parse(run.output)
+  const { valid } = totals.credentials.EntitlementCredential
+  if (valid !== credentials) throw new Error(`The replay found ${valid} valid credentials, not ${credentials}.`)
+  return { ...run, events: checkpoint.size }
+}
+
+async function rebuild({ dataDir, key }) {
+  const run = await issuant(['projections', 'rebuild'], { Issuant__DataDir: dataDir, Issuant__AdminKey: key })
+  return { ...run, events: Number(/from (\d+) events/.exec(run.output)[1]) }
+}
+
+function summary(runs) {
+  const times = runs.map(({ seconds }) => seconds).sort((a, b) => a - b)
+  const [seconds, { events }] = [(times[(times.length - 1) >> 1] + times[times.length >> 1]) / 2, runs[0]]
+  return { events, seconds, rate: events / seconds, peakMb: Math.max(...runs.map(({ peakMb }) => peakMb)) }
+}
+
+function report(rebuilt, small, large, rounds) {
+  console.log('| Command | Events | Seconds | Events/s | Peak MB |\n|---|--:|--:|--:|--:|')
+  for (const [name, { events, seconds, rate, peakMb }] of [['projections rebuild', rebuilt], ['audit verify', small], ['audit verify', large]]) {
+    console.log(`| \`${name}\` | ${events} | ${seconds.toFixed(1)} | ${rate.toFixed(0)} | ${peakMb.toFixed(0)} |`)
+  }
+  const [speed, growth] = [small.rate / rebuilt.rate, small.rate / large.rate]
+  const targets = [
+    ['Rate of verifying against rebuilding', 'at least 5', speed.toFixed(1), speed >= 5],
+    ['Time per event, large log against small', 'under 1.2', growth.toFixed(2), growth < 1.2],
+    ['Peak memory for the large log', 'under 500 MB', `${large.peakMb.toFixed(0)} MB`, large.peakMb < 500],
+  ]
+  console.log('\n| Figure | Target | Measured |\n|---|---|---|')
+  for (const [name, target, measured, met] of targets) console.log(`| ${name} | ${target} | ${measured}${met ? '' : ' (missed)'} |`)
+  console.log(`\nMedian times of ${rounds}, and the highest peak. ${availableParallelism()} cores (${cpus()[0]?.model}), ${Math.round(totalmem() / 2 ** 30)} GiB.`)
+  if (targets.some(([, , , met]) => !met)) throw new Error('A target was missed.')
+}
+
+async function measure({ small, large, rounds }) {
+  const [flows, copies] = [Math.ceil(small / EVENTS_PER_FLOW), Math.round(large / small)]
+  const [exported, repeated] = [join(folder, 'small.jsonl'), join(folder, 'large.jsonl')]
+  service = await startIssuant()
+  await issue(service, flows)
+  await issuant(['audit', 'export', '--out', exported, '--url', service.url], { ISSUANT_KEY: service.key })
+  const logKey = (await (await fetch(`${service.url}/audit/key`)).text()).trim()
+  const repeatedKey = repeatLog(exported, copies, repeated)
+
+  const runs = [[], [], []]
+  for (let round = 1; round <= rounds; round++) {
+    runs[0].push(await rebuild(service))
+    runs[1].push(await verify(exported, logKey, flows))
+    runs[2].push(await verify(repeated, repeatedKey, flows * copies))
+    console.error(`Round ${round}: ${runs.map((each) => `${each.at(-1).seconds.toFixed(1)} s`).join(', ')}`)
+  }
+  report(...runs.map(summary), rounds)
+}
+
+let service
+const running = new Set()
+const folder = mkdtempSync(join(tmpdir(), 'issuant-audit-bench-'))
+async function cleanUp() {
+  for (const child of running) child.kill()
+  await service?.stop()
+  rmSync(folder, { recursive: true, force: true })
+}
+
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => cleanUp().finally(() => process.exit(1)))
+try {
+  await measure(readOptions())
+} catch (error) {
+  console.error(error.message)
+  process.exitCode = 1
+} finally {
+  await cleanUp()
+}
