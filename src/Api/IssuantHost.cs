@@ -1,5 +1,6 @@
 using Issuant.Api.Access;
 using Issuant.Api.Audit;
+using Issuant.Api.Deliveries;
 using Issuant.Api.GraphQL;
 using Issuant.Api.Hosting;
 using Issuant.Api.Http;
@@ -9,6 +10,7 @@ using Issuant.Api.Records;
 using Issuant.Api.StatusLists;
 using Issuant.Api.Web;
 using Issuant.Application;
+using Issuant.Application.Deliveries;
 using Issuant.Application.Jq;
 
 namespace Issuant.Api;
@@ -20,6 +22,7 @@ public static class IssuantHost
     public static async Task AddIssuantAsync(this WebApplicationBuilder builder, CancellationToken cancellation = default)
     {
         var settings = new Settings(builder.Configuration);
+        var channels = new ChannelSettings(builder.Configuration).Read(settings.BaseUrl);
         try
         {
             JqRunner.EnsureInstalled();
@@ -38,6 +41,7 @@ public static class IssuantHost
 
         builder.Services.AddSingleton(settings).AddSingleton(_ => storage);
         builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize, OnlyNode: settings.ConnectionString is null, settings.PhoneRegion), storage.Database, storage.KeyStore, storage.Keys);
+        builder.Services.AddDeliveries(channels);
         // After the application's own start-up, which makes the schema.
         builder.Services.AddHostedService<Types.TypesFolder>();
         builder.Services.AddCors().AddIssuantGraphQL();

@@ -20,6 +20,8 @@ internal sealed class PublicUrls(Uri baseUrl)
 
     public string Endpoint(string name) => $"{Issuer}{Protocol}/{name}";
 
+    public string OfferPage(string link) => $"{Issuer}/o/{link}";
+
     public string Vct(string typeCode) => $"{Issuer}/credentials/{typeCode}";
 
     public string StatusList(Guid id) => $"{Issuer}/status/{id:N}";

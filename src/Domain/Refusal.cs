@@ -23,6 +23,7 @@ internal enum RefusalCode
     CredentialExpired,
     TypeRetired,
     WrongBatchState,
+    NothingToSend,
     Erased,
 }
 

@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using Issuant.Domain;
 using Issuant.Domain.Batches;
+using Issuant.Domain.Deliveries;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
 using Issuant.Domain.Records;
@@ -17,13 +18,14 @@ namespace Issuant.Projections;
 /// <summary>The events and the views built from them. All are inline, so an acknowledged change shows in the next read.</summary>
 internal static class Views
 {
-    public static readonly Type[] DocumentTypes = [typeof(RegistryRecord), typeof(Offer), typeof(Credential), typeof(StatusList), typeof(BatchJob)];
+    public static readonly Type[] DocumentTypes = [typeof(RegistryRecord), typeof(Offer), typeof(Credential), typeof(Delivery), typeof(StatusList), typeof(BatchJob)];
 
     public static IReadOnlyDictionary<string, IProjection> Projections(OpenSlot openSlot) => new Dictionary<string, IProjection>
     {
         ["records"] = new Fold<RegistryRecord>(record => record.Id, RegistryRecord.IdIn, RegistryRecord.Evolve),
         ["offers"] = new Fold<Offer>(offer => offer.Id, Offer.IdIn, Offer.Evolve),
         ["credentials"] = new Fold<Credential>(credential => credential.Id, Credential.IdIn, Credential.Evolve),
+        ["deliveries"] = new Fold<Delivery>(delivery => delivery.Id, Delivery.IdIn, Delivery.Evolve),
         ["status_lists"] = new Fold<StatusList>(list => list.Id, StatusList.IdIn, StatusList.Evolve),
         ["batches"] = new Fold<BatchJob>(batch => batch.Id, BatchJob.IdIn, BatchJob.Evolve),
         ["status_bits"] = new StatusBitsProjection(openSlot),
@@ -43,6 +45,7 @@ internal static class Views
         options.Schema.For<RegistryRecord>().DocumentAlias("record");
         options.Schema.For<Offer>().DocumentAlias("offer");
         options.Schema.For<Credential>().DocumentAlias("credential");
+        options.Schema.For<Delivery>().DocumentAlias("delivery").Duplicate(delivery => delivery.State, configure: index => index.Columns = ["state", "id"]);
         options.Schema.For<StatusList>().DocumentAlias("status_list");
         options.Schema.For<BatchJob>().DocumentAlias("batch");
 
@@ -50,6 +53,7 @@ internal static class Views
         options.Column<Offer>("record_id", offer => offer.Basis.RecordId);
         options.Column<Offer>("person_id", offer => offer.Basis.PersonId);
         options.Column<Offer>("awaited_until", offer => offer.AwaitedUntil, sparse: true);
+        options.Column<Delivery>("offer_id", delivery => delivery.OfferId, sparse: true);
         options.Column<Credential>("record_id", credential => credential.Issuance.Basis.RecordId);
         options.Column<Credential>("person_id", credential => credential.Issuance.Basis.PersonId);
     }

@@ -100,7 +100,7 @@ public sealed class RuleTests
         var (issuer, parts, admitted) = (await TestCluster.SharedAsync(), call.Split(' ', 2), new List<string>());
         foreach (var (caller, key) in await Keys.Value)
         {
-            var query = $"{parts[0]} {{ {parts[1]} {{ __typename }} }}";
+            var query = $"{parts[0]} {{ {parts[1]} {(parts[1] is "deliveryChannels" ? "" : "{ __typename }")} }}";
             var reply = await (parts[0] is "subscription" ? EventStream.FirstAsync(issuer, query, key) : issuer.TryGraphQLAsync(query, key: key));
             if (key is null)
                 Assert.Equal(401, reply.Status);

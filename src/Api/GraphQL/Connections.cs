@@ -8,7 +8,7 @@ namespace Issuant.Api.GraphQL;
 internal static class Connections
 {
     /// <summary>Reads one page of a view, and counts it only if the query asks for the count.</summary>
-    public static async Task<Connection<TNode>> PageAsync<T, TNode>(this IResolverContext context, Func<IQuerySession, DateTimeOffset, IQueryable<T>> view, Func<T, Guid> idOf, Func<T, TNode> node)
+    public static async Task<Connection<TNode>> PageAsync<T, TNode>(this IResolverContext context, Func<IQuerySession, DateTimeOffset, IQueryable<T>> view, Func<T, Guid> idOf, Func<T, TNode> node, Func<Task<int>>? count = null)
         where T : notnull
     {
         var after = context.ArgumentValue<string?>("after") is { } cursor
@@ -18,7 +18,7 @@ internal static class Connections
         await using var session = context.Service<IDocumentStore>().QuerySession();
         var query = view(session, context.Service<TimeProvider>().GetUtcNow());
         var page = await query.PageAsync(new(context.ArgumentValue<int?>("first") ?? GraphQLServices.DefaultPageSize, after), context.RequestAborted);
-        var total = context.IsSelected("totalCount") ? await query.CountAsync(context.RequestAborted) : 0;
+        var total = context.IsSelected("totalCount") ? await (count?.Invoke() ?? query.CountAsync(context.RequestAborted)) : 0;
 
         Edge<TNode>[] edges = [.. page.Items.Select(item => new Edge<TNode>(node(item), idOf(item).ToString("N")))];
         return new(edges, new ConnectionPageInfo(page.HasMore, after is not null, edges.FirstOrDefault()?.Cursor, edges.LastOrDefault()?.Cursor), total);

@@ -3,6 +3,7 @@ using Issuant.Api.Signing;
 using Issuant.Domain;
 using Issuant.Domain.Batches;
 using Issuant.Domain.Catalogues;
+using Issuant.Domain.Deliveries;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
 
@@ -18,6 +19,34 @@ internal static class Enums
             (OfferState.Expired, "Its time ran out, or the wallet never collected the credential."),
             (OfferState.Cancelled, "It was withdrawn or replaced."),
             (OfferState.Locked, "Too many wrong PINs were tried."))
+        .Describe("How a message travels.",
+            (DeliveryChannel.Email, "Email, over SMTP."),
+            (DeliveryChannel.Sms, "SMS, by Twilio or an HTTP gateway."),
+            (DeliveryChannel.Push, "A push notification, by Firebase Cloud Messaging."),
+            (DeliveryChannel.Webhook, "A signed request to the registry."))
+        .Describe("What a message carries.",
+            (DeliveryContent.Link, "An offer's link."),
+            (DeliveryContent.Pin, "An offer's PIN."),
+            (DeliveryContent.Issued, "Word that a credential was issued."),
+            (DeliveryContent.Suspended, "Word that a credential was suspended."),
+            (DeliveryContent.Reinstated, "Word that a credential was reinstated."),
+            (DeliveryContent.Revoked, "Word that a credential was revoked."))
+        .Describe("Where a message stands.",
+            (DeliveryState.Queued, "It waits for its turn."),
+            (DeliveryState.Delayed, "It met a failure that may pass, and will be tried again."),
+            (DeliveryState.Sent, "The provider took it. That does not prove that it arrived."),
+            (DeliveryState.Failed, "It will not be tried again."),
+            (DeliveryState.Dropped, "There was no longer a reason to send it."))
+        .Describe("Why a message was not sent. It names nobody.",
+            (DeliveryFailure.InvalidAddress, "The number or address on file is missing or unusable."),
+            (DeliveryFailure.RecipientRefused, "The recipient is unknown, gone, or has opted out."),
+            (DeliveryFailure.Rejected, "The provider refused the message for good."),
+            (DeliveryFailure.Deferred, "The receiver did not take this message for now."),
+            (DeliveryFailure.Unavailable, "The provider could not be reached, or failed."),
+            (DeliveryFailure.RateLimited, "The provider asked for a pause."),
+            (DeliveryFailure.Unauthorized, "The provider refused the configured account or sender."),
+            (DeliveryFailure.OfferClosed, "The offer was no longer pending."),
+            (DeliveryFailure.PersonErased, "The person was erased."))
         .Describe("Where a credential stands.",
             (CredentialState.Valid, "Verifiers accept it."),
             (CredentialState.Suspended, "Verifiers refuse it until it is reinstated."),

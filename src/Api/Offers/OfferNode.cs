@@ -1,10 +1,12 @@
 using HotChocolate.Resolvers;
 using HotChocolate.Types.Pagination;
+using Issuant.Api.Deliveries;
 using Issuant.Api.GraphQL;
 using Issuant.Api.History;
 using Issuant.Api.Issuances;
 using Issuant.Application.Offers;
 using Issuant.Domain;
+using Issuant.Domain.Deliveries;
 using Issuant.Domain.Offers;
 
 namespace Issuant.Api.Offers;
@@ -47,6 +49,19 @@ internal sealed class OfferNode(Offer offer, DateTimeOffset? asOf = null) : Base
     [Operators]
     [GraphQLDescription("The PIN, if it needs one and is pending. Hand it over apart from the link.")]
     public string? GetTxCode(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.Pin(offer) : null;
+
+    [Operators]
+    [GraphQLDescription("The offer page that messages link to, while the offer is pending.")]
+    public string? GetPageUrl(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.PageUrl(offer) : null;
+
+    [HotChocolate.CostAnalysis.Types.ListSize(AssumedSize = 3)]
+    [GraphQLDescription("Its messages, oldest first and at most 30. With none, nothing was sent.")]
+    public async Task<IReadOnlyList<DeliveryNode>> GetDeliveriesAsync(OfferDeliveriesLoader deliveries, CancellationToken cancellation) =>
+        [.. (await deliveries.LoadRequiredAsync(offer.Id, cancellation)).Select(delivery => new DeliveryNode(delivery))];
+
+    [GraphQLDescription("Whether it is pending and needs a PIN that no message has carried or is about to.")]
+    public async Task<bool> GetStaffMustHandOverPinAsync(OfferDeliveriesLoader deliveries, TimeProvider clock, CancellationToken cancellation) =>
+        DeliveryDecider.StaffMustHandOverPin(offer, await deliveries.LoadRequiredAsync(offer.Id, cancellation), clock.GetUtcNow());
 
     [GraphQLDescription("The credential that came of it.")]
     public Task<CredentialNode?> GetCredentialAsync(IResolverContext context) => CredentialQueries.FindAsync(context, offer.CredentialId, asOf);

@@ -47,6 +47,9 @@ internal sealed class Change(Dossier read, Stamp stamp)
     /// <summary>Goes into Wolverine's outbox in the same commit.</summary>
     public object? Message { get; set; }
 
+    /// <summary>One more message for each delivery that its events queue.</summary>
+    public IReadOnlyList<object> Deliveries { get; set; } = [];
+
     /// <summary>Whether it changes what any other commit, on any node, may have relied on.</summary>
     public bool IsExclusive => Erasure is not null || LiftsErasure is not null || _events.Exists(happened => happened is CatalogueEvent);
 

@@ -71,7 +71,7 @@ internal sealed class Committer
                 }
 
                 await AppendAsync(transaction, requests);
-                var outbox = await EnqueueAsync(transaction, [.. requests.Select(request => request.Input.Message).OfType<object>()]);
+                var outbox = await EnqueueAsync(transaction, [.. requests.SelectMany(request => request.Input.Deliveries.Append(request.Input.Message)).OfType<object>()]);
                 committing = true;
                 await transaction.CommitAsync();
                 requests.ForEach(request => request.SetResult(CommitResult.Committed));

@@ -1,4 +1,5 @@
 using Issuant.Application.Commands;
+using Issuant.Application.Deliveries;
 using Issuant.Domain;
 
 namespace Issuant.Application.Ledgers;
@@ -7,7 +8,7 @@ namespace Issuant.Application.Ledgers;
 /// The one way to write: read, decide, append. The loser of a race decides again on what the winner left, and no
 /// answer is given before its events are committed.
 /// </summary>
-internal sealed class Ledger(DossierReader reader, Committer committer, TimeProvider clock)
+internal sealed class Ledger(DossierReader reader, Committer committer, DeliveryPlanner deliveries, TimeProvider clock)
 {
     // Some contender wins every round, so this is how many can race for one record at once.
     private const int MaxAttempts = 300;
@@ -20,6 +21,7 @@ internal sealed class Ledger(DossierReader reader, Committer committer, TimeProv
             var dossier = await reader.ReadAsync(locator);
             var change = new Change(dossier, new Stamp(by, DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds())));
             var outcome = await decide(dossier, change);
+            deliveries.Queue(change);
 
             switch (change.Events.Count == 0 ? CommitResult.Committed : await committer.CommitAsync(change))
             {

@@ -22,6 +22,9 @@ internal sealed class OfferSecrets(ServiceKeys keys, PublicUrls urls) : IDisposa
     public string Uri(Offer offer) =>
         $"{Scheme}?credential_offer_uri={System.Uri.EscapeDataString(urls.Endpoint($"offers/{_links.Hide(offer.Id)}"))}";
 
+    /// <summary>The page that messages link to, because many messaging apps do not open a custom scheme.</summary>
+    public string PageUrl(Offer offer) => urls.OfferPage(_links.Hide(offer.Id));
+
     public string UriByValue(Offer offer) => $"{Scheme}?credential_offer={System.Uri.EscapeDataString(Document(offer).ToJsonString())}";
 
     public Guid? OfferOfLink(string link) => _links.Reveal(link);

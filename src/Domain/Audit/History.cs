@@ -1,5 +1,6 @@
 using Issuant.Domain.Batches;
 using Issuant.Domain.Catalogues;
+using Issuant.Domain.Deliveries;
 using Issuant.Domain.Erasures;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.StatusLists;
@@ -23,6 +24,8 @@ internal sealed class History(DateTimeOffset? asOf)
 
     public Dictionary<Guid, BatchJob> Batches { get; } = [];
 
+    public DeliveryRules Deliveries { get; } = new();
+
     public HashSet<Guid> ErasedPeople { get; } = [];
 
     /// <summary>Whether the actor started a batch that is running, or ended so lately that a page of it may be.</summary>
@@ -41,6 +44,9 @@ internal sealed class History(DateTimeOffset? asOf)
                 break;
             case StatusListEvent e:
                 Lists[e.ListId] = StatusList.Evolve(Lists.GetValueOrDefault(e.ListId), e);
+                break;
+            case DeliveryEvent e:
+                Deliveries.Follow(Files, e);
                 break;
             case BatchEvent e:
                 Batches[e.BatchId] = BatchJob.Evolve(Batches.GetValueOrDefault(e.BatchId), e);

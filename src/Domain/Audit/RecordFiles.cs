@@ -20,7 +20,9 @@ internal sealed class RecordFiles(DateTimeOffset? asOf)
     public IEnumerable<RecordFile> Reported => _files.Select((entry, place) => _asItWas.GetValueOrDefault(place, entry.File)).OfType<RecordFile>();
 
     /// <summary>The file that the event adds to, if there is one.</summary>
-    public RecordFile? Of(DomainEvent happened) => PartNamedBy(happened) is { } id && _placeOfPart.TryGetValue(id, out var place) ? _files[place].File : null;
+    public RecordFile? Of(DomainEvent happened) => PartNamedBy(happened) is { } id ? WithPart(id) : null;
+
+    public RecordFile? WithPart(Guid id) => _placeOfPart.TryGetValue(id, out var place) ? _files[place].File : null;
 
     public IEnumerable<RecordFile> OfPerson(Guid personId)
     {

@@ -1,6 +1,7 @@
 using System.Collections.Frozen;
 using Issuant.Domain.Batches;
 using Issuant.Domain.Catalogues;
+using Issuant.Domain.Deliveries;
 using Issuant.Domain.Erasures;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
@@ -49,6 +50,13 @@ internal static class Rules
         OnOffer<OfferLocked>(_ => Wallet, (offer, _) => Unless(offer is { Recorded: OfferState.Pending, WrongPins: OfferDecider.MaxWrongPins }, "No last wrong PIN went before it.")),
         OnOffer<OfferLapsed>(_ => Authority.System, (offer, e) => Unless(offer.AwaitedUntil <= e.Stamp.At, "The offer has no token that ran out unused.")),
         OnOffer<OfferCancelled>(e => ToEnd(e.Cause), (offer, e) => offer.IsOpenAt(e.Stamp.At) ? null : OfferDecider.Closed(offer, e.Stamp.At).Message),
+
+        // Whoever may cause an offer or a change of status queues its messages too.
+        For<DeliveryQueued>(~None, (history, e) => history.Deliveries.Queued(history.Files, e)),
+        For<DeliveryDelayed>(Authority.System, (history, e) => history.Deliveries.Attempted(e)),
+        For<DeliverySent>(Authority.System, (history, e) => history.Deliveries.Attempted(e)),
+        For<DeliveryFailed>(Authority.System, (history, e) => history.Deliveries.Attempted(e)),
+        For<DeliveryDropped>(Authority.System, (history, e) => history.Deliveries.Attempted(e)),
 
         OnFile<CredentialIssued>(e => e.OfferId is null ? Operator : Wallet, CredentialRules.Issued),
         OnFile<CredentialCopied>(_ => Wallet, CredentialRules.Copied),

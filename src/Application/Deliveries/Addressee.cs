@@ -1,0 +1,25 @@
+using System.Text.Json.Nodes;
+using Issuant.Application.People;
+using Issuant.Domain.Deliveries;
+
+namespace Issuant.Application.Deliveries;
+
+/// <summary>How to reach and address a person, as the registry last gave it.</summary>
+internal sealed class Addressee(Person person)
+{
+    private readonly JsonObject _profile = person.Profile();
+
+    public string Name => Field("name") ?? "";
+
+    public string? Lang => Field("lang");
+
+    public string? AddressFor(DeliveryChannel channel) => channel switch
+    {
+        DeliveryChannel.Email => Field("email"),
+        DeliveryChannel.Sms => Field("mobile"),
+        DeliveryChannel.Push => Field("fcm_token"),
+        _ => null,
+    };
+
+    private string? Field(string name) => _profile[name]?.ToString().Trim() is { Length: > 0 } text ? text : null;
+}
