@@ -40,6 +40,7 @@ internal static class WhoMayCall
     {
         ["""query wallet(subjectId: "x")"""] = "ADMIN OPERATOR",
         ["""query credential(id: "x")"""] = "ADMIN OPERATOR AUDITOR",
+        ["""query people(search: "x")"""] = "ADMIN OPERATOR",
         ["query credentials"] = "ADMIN OPERATOR AUDITOR",
         ["""query offer(id: "x")"""] = "ADMIN OPERATOR AUDITOR",
         ["query offers"] = "ADMIN OPERATOR AUDITOR",

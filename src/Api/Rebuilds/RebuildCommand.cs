@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using Issuant.Api.Hosting;
 using Issuant.Application.Rebuilds;
+using Issuant.Application.Statistics;
 using Issuant.Application.Storage;
 
 namespace Issuant.Api.Rebuilds;
@@ -28,6 +29,7 @@ internal static class RebuildCommand
         try
         {
             var count = await new ViewRebuild(storage.Database, storage.Keys, Report).RunAsync(cancellation);
+            await new Tallies(storage.Database, new Application.History.EventLog(storage.Database)).RebuildAsync(cancellation);
             await output.WriteLineAsync($"Rebuilt every view from {count} events in {clock.Elapsed.TotalSeconds:F1} s.");
         }
         catch (StorageException problem)

@@ -4,12 +4,14 @@ using Issuant.Api.GraphQL;
 using Issuant.Api.History;
 using Issuant.Api.Issuances;
 using Issuant.Api.Offers;
+using Issuant.Api.Records;
 using Issuant.Application;
 using Issuant.Application.History;
 using Issuant.Application.Issuances;
 using Issuant.Application.People;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
+using Issuant.Projections.Wallets;
 
 namespace Issuant.Api.Wallets;
 
@@ -22,6 +24,13 @@ internal static class WalletQueries
         [GraphQLDescription("The registry's id of the person.")] string subjectId, [GraphQLDescription(AsOf.Help)] DateTimeOffset? asOf,
         PeopleDirectory people, [Service] Past past, CancellationToken cancellation) =>
         await people.FindAsync(subjectId, cancellation) is { } person && (asOf is null || await past.KnewPersonAsync(person.Id, asOf, cancellation)) ? new(person.Id, asOf, person) : null;
+
+    [Operators]
+    [UsePaging]
+    [GraphQLDescription("The people with exactly this registry id, phone number or email address; at most 500.")]
+    public static async Task<IEnumerable<WalletNode>> GetPeopleAsync(
+        [GraphQLDescription("An id, a number or an address.")] string search, PeopleDirectory people, CancellationToken cancellation) =>
+        (await people.SearchAsync(search, cancellation)).Select(person => new WalletNode(person.Id, null, person));
 
     [OperatorsAndAuditors]
     [GraphQLDescription("The same as wallet, for those who have no registry id. It outlasts an erasure.")]
@@ -45,6 +54,19 @@ internal sealed class WalletNode(Guid personId, DateTimeOffset? asOf, Person? pe
     public async Task<string> GetDidAsync(PersonLoader people, PublicUrls urls, CancellationToken cancellation) =>
         (person ?? await people.LoadAsync(personId, cancellation) ?? throw Connections.Refuse("ERASED", "The person was erased, and has no DID.")).HolderOnFile(urls).Did;
 
+    [Operators]
+    [GraphQLDescription("The registry's id of the person.")]
+    public Task<string?> GetSubjectIdAsync(PersonLoader people, CancellationToken cancellation) => OnFileAsync("id", people, cancellation);
+
+    [Operators]
+    [GraphQLDescription("Their name on file today.")]
+    public Task<string?> GetNameAsync(PersonLoader people, CancellationToken cancellation) => OnFileAsync("name", people, cancellation);
+
+    [UsePaging]
+    [GraphQLDescription("Their records as they are today, newest first.")]
+    public Task<Connection<RecordNode>> GetRecordsAsync(IResolverContext context) =>
+        context.PageAsync((session, _) => session.Records(new(personId), null), record => record.Id, record => new RecordNode(record));
+
     [UsePaging]
     [GraphQLDescription("Their credentials, newest first.")]
     public Task<Connection<CredentialNode>> GetCredentialsAsync(IResolverContext context, [GraphQLDescription(ScopeFilter.StateHelp)] CredentialState? state) =>
@@ -54,4 +76,7 @@ internal sealed class WalletNode(Guid personId, DateTimeOffset? asOf, Person? pe
     [GraphQLDescription("Their offers, newest first.")]
     public Task<Connection<OfferNode>> GetOffersAsync(IResolverContext context, [GraphQLDescription(ScopeFilter.StateHelp)] OfferState? state) =>
         OfferQueries.PageAsync(context, new(personId), state, asOf);
+
+    private async Task<string?> OnFileAsync(string field, PersonLoader people, CancellationToken cancellation) =>
+        (person ?? await people.LoadAsync(personId, cancellation))?.Profile()[field]?.ToString();
 }
