@@ -6,6 +6,7 @@ using Issuant.Api.Hosting;
 using Issuant.Api.Http;
 using Issuant.Api.Identity;
 using Issuant.Api.OpenId4Vci;
+using Issuant.Api.Portal;
 using Issuant.Api.Records;
 using Issuant.Api.StatusLists;
 using Issuant.Api.Web;
@@ -23,6 +24,7 @@ public static class IssuantHost
     {
         var settings = new Settings(builder.Configuration);
         var channels = new ChannelSettings(builder.Configuration).Read(settings.BaseUrl);
+        var portal = PortalSettings.Read(builder.Configuration);
         try
         {
             JqRunner.EnsureInstalled();
@@ -46,6 +48,7 @@ public static class IssuantHost
         builder.Services.AddHostedService<Types.TypesFolder>();
         builder.Services.AddCors().AddIssuantGraphQL();
         builder.Services.AddWeb(storage.Keys);
+        builder.Services.AddPortal(portal);
     }
 
     /// <summary>Adds Issuant's routes, and denies every route that has no access rule.</summary>
@@ -76,6 +79,7 @@ public static class IssuantHost
         var guarded = app.MapGroup(urls.Path);
         guarded.MapRecords();
         guarded.MapBatches();
+        guarded.MapPortalLinks();
         guarded.MapAuditExport();
         guarded.MapIssuantGraphQL();
         guarded.MapWeb();

@@ -18,4 +18,5 @@ internal enum Cause
     TypeRetired,
     KeyCompromised,
     Erased,
+    PhoneLost,
 }

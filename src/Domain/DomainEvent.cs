@@ -15,6 +15,7 @@ internal sealed record Stamp(string By, DateTimeOffset At);
 internal static class Actors
 {
     public const string Wallet = "wallet";
+    public const string Person = "person";
     public const string System = "system";
     public const string AdminKey = "admin-key";
     public const string TypesFolder = "types-folder";

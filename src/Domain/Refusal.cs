@@ -14,6 +14,8 @@ internal enum RefusalCode
     ProofSpent,
     TooManyCopies,
     NotEligible,
+    Held,
+    TooManyOffers,
     CheckFailed,
     MappingFailed,
     AlreadyRevoked,

@@ -32,6 +32,7 @@ internal static class WhoMayCall
         ["DELETE /api/v1/records/{model}/{key}"] = "ADMIN REGISTRY",
         ["GET /api/v1/records/{model}"] = "ADMIN REGISTRY",
         ["POST /api/v1/records/{model}/batch"] = "ADMIN REGISTRY",
+        ["POST /api/v1/portal-links"] = "ADMIN REGISTRY",
         ["POST /graphql"] = AnyKey,
     };
 

@@ -9,7 +9,7 @@ internal sealed class LogCapture : ILoggerProvider
 
     public string All => string.Join('\n', _lines.Select(line => line.Text));
 
-    public string Errors => string.Join('\n', _lines.Where(line => line.Level >= LogLevel.Error).Select(line => line.Text));
+    public string Errors => string.Join('\n', _lines.Where(line => line.Level is LogLevel.Error or LogLevel.Critical).Select(line => line.Text));
 
     public ILogger CreateLogger(string categoryName) => new Logger(categoryName, _lines);
 

@@ -73,6 +73,7 @@ internal static class Enums
             (Cause.PersonChanged, "The record now names another person."),
             (Cause.TypeRetired, "Its credential type was retired."),
             (Cause.KeyCompromised, "The key that signed it was declared compromised."),
+            (Cause.PhoneLost, "The person reported their phone lost."),
             (Cause.Erased, "The person was erased."))
         .Describe("What a batch does to each record.",
             (BatchAction.Offer, "Offers to each eligible record that has no live credential and no open offer."),

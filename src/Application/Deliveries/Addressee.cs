@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Issuant.Application.People;
+using Issuant.Application.Portal;
 using Issuant.Domain.Deliveries;
 
 namespace Issuant.Application.Deliveries;
@@ -7,7 +8,7 @@ namespace Issuant.Application.Deliveries;
 /// <summary>How to reach and address a person, as the registry last gave it.</summary>
 internal sealed class Addressee(Person person)
 {
-    private readonly JsonObject _profile = person.Profile();
+    private readonly JsonObject _profile = person.SafeProfile();
 
     public string Name => Field("name") ?? "";
 

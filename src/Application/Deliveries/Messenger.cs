@@ -17,15 +17,20 @@ internal sealed partial class Messenger(DeliverySettings settings, PeopleDirecto
     private static readonly TimeSpan WorthSendingFor = TimeSpan.FromMinutes(5);
 
     private readonly DeliveryChannel[] _channels = [.. new[] { DeliveryChannel.Sms, DeliveryChannel.Email }.Where(settings.Rates.ContainsKey)];
-    private readonly Channel<(Guid PersonId, string Code, long Asked)> _waiting = Channel.CreateBounded<(Guid, string, long)>(MaxWaiting);
+    private readonly Channel<(Guid PersonId, string Code, bool ByEmail, long Asked)> _waiting = Channel.CreateBounded<(Guid, string, bool, long)>(MaxWaiting);
 
     public bool CanSendSignInCodes => _channels.Length > 0;
 
+    public bool HasChoiceOfChannel => _channels.Length > 1;
+
+    public Task SendSignInCodeAsync(Guid personId, string code, CancellationToken cancellation) => SendSignInCodeAsync(personId, code, byEmail: false, cancellation);
+
     /// <summary>Returns at once, so that the time it takes says nothing about the person.</summary>
-    public Task SendSignInCodeAsync(Guid personId, string code, CancellationToken cancellation)
+    /// <param name="byEmail">Never by SMS: for someone whose phone is lost.</param>
+    public Task SendSignInCodeAsync(Guid personId, string code, bool byEmail, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (CanSendSignInCodes && !_waiting.Writer.TryWrite((personId, code, TimeProvider.System.GetTimestamp())))
+        if (CanSendSignInCodes && !_waiting.Writer.TryWrite((personId, code, byEmail, TimeProvider.System.GetTimestamp())))
             LogLost("too many are waiting");
         return Task.CompletedTask;
     }
@@ -40,7 +45,7 @@ internal sealed partial class Messenger(DeliverySettings settings, PeopleDirecto
                 if (TimeProvider.System.GetElapsedTime(request.Asked) > WorthSendingFor)
                     LogLost("it waited too long");
                 else if (await people.LoadAsync([request.PersonId], cancellation) is [var person])
-                    await SendAsync(new Addressee(person), request.Code, cancellation);
+                    await SendAsync(new Addressee(person), request.Code, request.ByEmail, cancellation);
             }
             catch (Exception fault) when (!cancellation.IsCancellationRequested)
             {
@@ -48,9 +53,9 @@ internal sealed partial class Messenger(DeliverySettings settings, PeopleDirecto
             }
         });
 
-    private async Task SendAsync(Addressee addressee, string code, CancellationToken cancellation)
+    private async Task SendAsync(Addressee addressee, string code, bool byEmail, CancellationToken cancellation)
     {
-        var open = _channels.Where(channel => addressee.AddressFor(channel) is not null).ToList();
+        var open = _channels.Where(channel => (!byEmail || channel is DeliveryChannel.Email) && addressee.AddressFor(channel) is not null).ToList();
         for (var round = 0; round < Rounds && open.Count > 0; round++)
         {
             foreach (var channel in open.OrderBy(dispatcher.IsResting).ToList())

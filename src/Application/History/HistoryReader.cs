@@ -65,12 +65,14 @@ internal sealed class HistoryReader(Database database, EventLog log, Tallies tal
     /// <summary>Null where the filter names no stream.</summary>
     private async Task<HashSet<Guid>?> StreamsAsync(HistoryFilter filter, CancellationToken cancellation)
     {
+        // As PhoneEvent works it out.
+        const string PhoneStream = "overlay($1::uuid::text placing '8' from 15)::uuid";
         const string OfCredentials = "select unnest(array[id, (data #>> '{issuance,revocationId}')::uuid, (data #>> '{issuance,offerId}')::uuid]) from issuant.mt_doc_credential";
         (Guid? Id, string Sql)[] parts =
         [
             (filter.CredentialId, $"{OfCredentials} where id = $1"),
             (filter.RecordId, $"{OfCredentials} where record_id = $1 union select id from issuant.mt_doc_offer where record_id = $1 union select id from issuant.mt_doc_record where id = $1"),
-            (filter.PersonId, $"{OfCredentials} where person_id = $1 union select id from issuant.mt_doc_offer where person_id = $1 union select id from issuant.mt_doc_record where person_id = $1 union select $1"),
+            (filter.PersonId, $"{OfCredentials} where person_id = $1 union select id from issuant.mt_doc_offer where person_id = $1 union select id from issuant.mt_doc_record where person_id = $1 union select $1 union select {PhoneStream}"),
         ];
 
         HashSet<Guid>? streams = filter.Stream is { } stream ? [stream] : null;

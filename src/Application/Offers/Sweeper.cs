@@ -7,7 +7,7 @@ using Microsoft.Extensions.Logging;
 namespace Issuant.Application.Offers;
 
 /// <summary>
-/// Renews offers whose token lapsed, and forgets proofs whose nonce has expired. Every node sweeps: the ledger lets
+/// Renews offers whose token lapsed, and forgets expired proofs and sign-ins. Every node sweeps: the ledger lets
 /// only one of them act on an offer.
 /// </summary>
 internal sealed partial class Sweeper(Database database, CommandBus bus, TimeProvider clock, ILogger<Sweeper> logger) : BackgroundService
@@ -18,6 +18,9 @@ internal sealed partial class Sweeper(Database database, CommandBus bus, TimePro
     {
         var now = clock.GetUtcNow();
         await database.Shared.ExecuteAsync("delete from vault.spent_proofs where forget_at < $1", [now], cancellation);
+        await database.Shared.ExecuteAsync("delete from vault.sign_in_codes where sent_at < $1", [now.AddDays(-1)], cancellation);
+        await database.Shared.ExecuteAsync("delete from vault.portal_links where expires_at < $1", [now], cancellation);
+        await database.Shared.ExecuteAsync("delete from vault.portal_sessions where expires_at < $1", [now], cancellation);
 
         var lapsed = await database.Shared.QueryAsync("select id from issuant.mt_doc_offer where awaited_until <= $1", [now], row => row.GetGuid(0), cancellation);
         foreach (var page in lapsed.Chunk(PageSize))

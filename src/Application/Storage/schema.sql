@@ -58,6 +58,32 @@ create table if not exists vault.records (
 ) with (fillfactor = 85);
 create index if not exists records_person on vault.records (person_id);
 
+-- The portal's ways in. Ids and codes are keyed hashes. A code's person is null where nobody has the id that was typed.
+create table if not exists vault.sign_in_codes (
+  id uuid primary key,
+  person_id uuid references vault.people on delete cascade,
+  code uuid,
+  sent_at timestamptz not null,
+  counted_until timestamptz not null,
+  tries integer not null default 0,
+  sends integer not null default 1
+);
+create index if not exists sign_in_codes_person on vault.sign_in_codes (person_id);
+create index if not exists sign_in_codes_sent on vault.sign_in_codes (sent_at);
+
+create table if not exists vault.portal_links (
+  id uuid primary key,
+  person_id uuid not null references vault.people on delete cascade,
+  expires_at timestamptz not null
+);
+
+create table if not exists vault.portal_sessions (
+  id uuid primary key,
+  person_id uuid not null references vault.people on delete cascade,
+  way text not null,
+  expires_at timestamptz not null
+);
+
 create table if not exists vault.spent_proofs (
   id uuid primary key,
   forget_at timestamptz not null

@@ -13,6 +13,7 @@ internal enum Authority
     Registry = 8,
     Operator = 16,
     Admin = 32,
+    Person = 64,
 }
 
 /// <summary>What each actor may do, as far as the history has come.</summary>
@@ -26,6 +27,7 @@ internal sealed class Authorities
     private readonly Dictionary<string, (Authority Authority, DateTimeOffset? Revoked)> _actors = new()
     {
         [Actors.Wallet] = (Authority.Wallet, null),
+        [Actors.Person] = (Authority.Person, null),
         [Actors.System] = (Authority.System, null),
         [Actors.TypesFolder] = (Authority.TypesFolder, null),
         [Actors.AdminKey] = (OfAdmins, null),

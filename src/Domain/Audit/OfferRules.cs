@@ -1,4 +1,5 @@
 using Issuant.Domain.Offers;
+using Issuant.Domain.Portal;
 using Issuant.Domain.Records;
 using static Issuant.Domain.Audit.Rules;
 
@@ -18,6 +19,7 @@ internal static class OfferRules
         var utmost = OfferDecider.Create(created.OfferId, file.Record, type, AtBest, created.Origin, created.NeedsPin, created.Stamp);
         return Unless(created.NeedsPin == utmost.NeedsPin, "Its type demands a PIN, and the offer has none.")
             ?? Unless(created.ExpiresAt <= utmost.ExpiresAt, "The offer lasts longer than an offer may.")
+            ?? (created.Origin is OfferOrigin.Person ? PortalRules.Requested(file, created) : null)
             ?? (created.Origin is OfferOrigin.Retry ? NoLapse(file, type.Code) : InTheWay(file, type.Code, created.Stamp.At));
     }
 

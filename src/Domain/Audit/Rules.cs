@@ -5,6 +5,7 @@ using Issuant.Domain.Deliveries;
 using Issuant.Domain.Erasures;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
+using Issuant.Domain.Portal;
 using Issuant.Domain.Records;
 using Issuant.Domain.Revocations;
 using Issuant.Domain.StatusLists;
@@ -44,7 +45,7 @@ internal static class Rules
         OnFile<RecordHeld>(_ => Operator | Registry, (_, file, e) => Unless(Holds.Place(file.Record, e.Type, e.Stamp).Any(), "The record is already held.")),
         OnFile<RecordReleased>(_ => Operator, (_, file, e) => Unless(Holds.Release(file.Record, e.Type, e.Stamp).Any(), "The record is not held.")),
 
-        OnFile<OfferCreated>(e => e.Origin switch { OfferOrigin.Record => Registry, OfferOrigin.Operator => Operator, _ => Authority.System }, OfferRules.Created),
+        OnFile<OfferCreated>(e => e.Origin switch { OfferOrigin.Record => Registry, OfferOrigin.Operator => Operator, OfferOrigin.Person => Person, _ => Authority.System }, OfferRules.Created),
         OnOffer<PinRejected>(_ => Wallet, (offer, e) => OfferRules.Tried(offer, PinAttempt.Wrong, e)),
         OnOffer<OfferRedeemed>(_ => Wallet, (offer, e) => OfferRules.Tried(offer, offer.NeedsPin ? PinAttempt.Right : PinAttempt.None, e)),
         OnOffer<OfferLocked>(_ => Wallet, (offer, _) => Unless(offer is { Recorded: OfferState.Pending, WrongPins: OfferDecider.MaxWrongPins }, "No last wrong PIN went before it.")),
@@ -57,6 +58,9 @@ internal static class Rules
         For<DeliverySent>(Authority.System, (history, e) => history.Deliveries.Attempted(e)),
         For<DeliveryFailed>(Authority.System, (history, e) => history.Deliveries.Attempted(e)),
         For<DeliveryDropped>(Authority.System, (history, e) => history.Deliveries.Attempted(e)),
+
+        For<PhoneReportedLost>(Person, PortalRules.Reported),
+        For<PhoneNumberRegained>(Person, PortalRules.Reported),
 
         OnFile<CredentialIssued>(e => e.OfferId is null ? Operator : Wallet, CredentialRules.Issued),
         OnFile<CredentialCopied>(_ => Wallet, CredentialRules.Copied),
@@ -77,6 +81,7 @@ internal static class Rules
     {
         Cause.KeyCompromised => Admin,
         Cause.Operator or Cause.Replaced or Cause.TypeRetired or Cause.Erased => Operator,
+        Cause.PhoneLost => Person,
         _ => Registry,
     };
 

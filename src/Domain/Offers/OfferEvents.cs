@@ -15,6 +15,9 @@ internal enum OfferOrigin
 
     /// <summary>A wallet redeemed the earlier offer and never collected the credential.</summary>
     Retry,
+
+    /// <summary>The person asked for it.</summary>
+    Person,
 }
 
 [StoredAs("offer_created")]

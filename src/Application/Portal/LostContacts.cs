@@ -1,0 +1,51 @@
+using System.Text.Json.Nodes;
+using Issuant.Application.People;
+using Issuant.Formats;
+
+namespace Issuant.Application.Portal;
+
+/// <summary>
+/// The number and push token of a lost phone are noted in the sealed profile. The registry goes on sending them, so
+/// they cannot simply be cleared; a different one ends the block.
+/// </summary>
+internal static class LostContacts
+{
+    private const string Number = "lost_mobile";
+    private const string PushToken = "lost_fcm_token";
+
+    // Enough to tell two numbers apart, and the same with or without a country code.
+    private const int ComparedDigits = 7;
+
+    /// <summary>The profile without what leads to a lost phone. Every message takes its address from here.</summary>
+    public static JsonObject SafeProfile(this Person person)
+    {
+        var profile = person.Profile();
+        if (HasLostNumber(profile))
+            profile.Remove("mobile");
+        if (profile.Text(PushToken) == profile.Text("fcm_token"))
+            profile.Remove("fcm_token");
+        return profile;
+    }
+
+    public static bool HasLostNumber(this Person person) => HasLostNumber(person.Profile());
+
+    public static JsonObject AfterLoss(JsonObject profile, bool numberLost)
+    {
+        if (profile.Text("fcm_token") is { } token)
+            profile[PushToken] = token;
+        if (numberLost && profile.Text("mobile") is { } mobile)
+            profile[Number] = mobile;
+        return profile;
+    }
+
+    public static JsonObject WithNumberRegained(JsonObject profile)
+    {
+        profile.Remove(Number);
+        return profile;
+    }
+
+    private static bool HasLostNumber(JsonObject profile) =>
+        profile.Text(Number) is { } lost && profile.Text("mobile") is { } mobile && Ending(lost).SequenceEqual(Ending(mobile));
+
+    private static IEnumerable<double> Ending(string number) => number.Where(char.IsDigit).Select(char.GetNumericValue).TakeLast(ComparedDigits);
+}

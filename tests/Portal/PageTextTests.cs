@@ -1,0 +1,60 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Issuant.Api;
+using Issuant.Api.Portal;
+using Issuant.Tests.Support;
+
+namespace Issuant.Tests.Portal;
+
+public sealed partial class PageTextTests : IDisposable
+{
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("issuant-texts-");
+
+    [Theory]
+    [InlineData("fr")]
+    [InlineData("es")]
+    [InlineData("ar")]
+    public void A_translation_has_every_text_with_its_placeholders(string language) => Assert.Equal(Shape("en"), Shape(language));
+
+    [Fact]
+    public void A_folder_replaces_texts_and_adds_languages_that_fall_back_to_English()
+    {
+        Write("fr.json", """{"site": "Ministère"}""");
+        Write("sw.json", """{"language": "Kiswahili", "back": "Rudi"}""");
+        var texts = new PageTexts(_folder.FullName);
+        var (french, swahili) = (texts.For([null, "de", "fr_CA"]), texts.For(["sw-KE"]));
+
+        Assert.Equal(["Ministère", "Retour", "Rudi", "Continue"], new[] { french["site"], french["back"], swahili["back"], swahili["continue"] });
+        Assert.Equal("Elle a pris fin le 1 janvier 2030.", french.Dated("cards.ended-on", Given.Noon));
+    }
+
+    [Theory]
+    [InlineData("fr.json", """{"sight": "x"}""", "\"sight\"")]
+    [InlineData("fr.json", """{"site": "{name}"}""", "{name}")]
+    [InlineData("fr.json", """{"site": null}""", "\"site\"")]
+    [InlineData("fr.json", """{"months": "a,b"}""", "twelve")]
+    [InlineData("fr.json", "[]", "JSON object")]
+    [InlineData("French.json", "{}", "language code")]
+    public void A_bad_file_stops_start_up_with_its_name_and_the_cause(string file, string content, string cause)
+    {
+        Write(file, content);
+
+        var message = Assert.Throws<StartupException>(() => new PageTexts(_folder.FullName)).Message;
+
+        Assert.Contains(file, message);
+        Assert.Contains(cause, message);
+    }
+
+    public void Dispose() => _folder.Delete(recursive: true);
+
+    private void Write(string file, string content) => File.WriteAllText(Path.Combine(_folder.FullName, file), content);
+
+    private static string[] Shape(string language) =>
+    [
+        .. JsonSerializer.Deserialize<Dictionary<string, string>>(File.ReadAllText(Path.Combine(Repository.Root, "src/Api/Portal/Texts", $"{language}.json")))
+            .Select(text => $"{text.Key} {string.Concat(Placeholder().Matches(text.Value).Select(found => found.Value).Order())}"),
+    ];
+
+    [GeneratedRegex(@"\{\w+\}")]
+    private static partial Regex Placeholder();
+}
