@@ -8,8 +8,8 @@ await scenario(async ({ options: { baseUrl, id, othersRecord, offers }, newPage,
 
   // axe needs JavaScript, so it has a browser of its own.
   const viewer = await newPage()
-  async function inspect(name, url) {
-    for (const lang of ['ar', 'en']) {
+  async function inspect(name, url, others = []) {
+    for (const lang of [...others, 'ar', 'en']) {
       const address = new URL(url.startsWith('/') ? baseUrl + url : url)
       address.searchParams.set('lang', lang)
       await viewer.goto(address.href)
@@ -23,7 +23,7 @@ await scenario(async ({ options: { baseUrl, id, othersRecord, offers }, newPage,
 
   for (const [state, path] of Object.entries(offers)) await inspect(`offer-${state}`, path)
   await inspect('link-ended', '/my/link/spent')
-  await inspect('sign-in', '/my/sign-in')
+  await inspect('sign-in', '/my/sign-in', ['fr'])
   await viewer.getByLabel('Your ID number').fill('nobody')
   await press(viewer, 'Send me a code')
   await inspect('code', '/my/code?notice=wrong-code')
@@ -32,22 +32,22 @@ await scenario(async ({ options: { baseUrl, id, othersRecord, offers }, newPage,
   await inspect('no-cards', '/my/credentials')
   await viewer.goto(await ask('link'))
   await press(viewer, 'Continue')
-  await inspect('cards', '/my/credentials')
+  await inspect('cards', '/my/credentials', ['fr', 'es'])
   await inspect('lost-phone', '/my/lost-phone')
 
   const phone = await newPage({ javaScriptEnabled: false, viewport: { width: 320, height: 568 } })
   await phone.goto(`${baseUrl}/my`)
   await phone.getByLabel('Your ID number').fill(id)
   await press(phone, 'Send me a code')
-  await phone.getByLabel('Code of 6 numbers').fill(await ask('code'))
+  await phone.getByLabel('Your code').fill(await ask('code'))
   await press(phone, 'Continue')
-  assert.deepEqual(await states(phone), ['Ready for you', 'Working', 'On hold', 'Stopped'])
+  assert.deepEqual(await states(phone), ['Ready for you', 'Valid', 'On hold', 'Stopped'])
 
   await press(phone, 'Get this card')
-  await inspect('own-offer', phone.url())
+  await inspect('own-offer', phone.url(), ['fr'])
   await ask('collect', await phone.getByRole('link', { name: 'Open in wallet' }).getAttribute('href'))
   await press(phone, 'My cards')
-  assert.deepEqual(await states(phone), ['Working', 'Working', 'On hold', 'Stopped'])
+  assert.deepEqual(await states(phone), ['Valid', 'Valid', 'On hold', 'Stopped'])
 
   const answers = []
   for (const record of [othersRecord, crypto.randomUUID()]) {
@@ -61,6 +61,8 @@ await scenario(async ({ options: { baseUrl, id, othersRecord, offers }, newPage,
 
   await press(phone, 'Sign out')
   await phone.goto(`${baseUrl}/my/lost-phone`)
+  await press(phone, 'Use my programme account')
+  await says(phone, /We could not use your account/)
   // The account's subject is this person's id, and counts for nothing.
   for (const claims of [{}, { registry_id: 'nobody' }]) {
     await ask('account', claims)

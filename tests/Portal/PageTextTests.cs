@@ -25,7 +25,7 @@ public sealed partial class PageTextTests : IDisposable
         var (french, swahili) = (texts.For([null, "de", "fr_CA"]), texts.For(["sw-KE"]));
 
         Assert.Equal(["Ministère", "Retour", "Rudi", "Continue"], new[] { french["site"], french["back"], swahili["back"], swahili["continue"] });
-        Assert.Equal("Elle a pris fin le 1 janvier 2030.", french.Dated("cards.ended-on", Given.Noon));
+        Assert.Equal("Elle a pris fin le 1\u00a0janvier\u00a02030.", french.Dated("cards.ended-on", Given.Noon));
     }
 
     [Theory]

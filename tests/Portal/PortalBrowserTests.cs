@@ -62,6 +62,8 @@ public sealed class PortalBrowserTests
         });
 
         Assert.Equal("PHONE_LOST", (string)(await issuer.OfferAsync((string)open["id"], "credential { cause }"))["credential"]["cause"]);
-        Assert.Equal("", issuer.Log.Errors);
+        // The one error is the sign-in that the provider declined.
+        Assert.Contains("access_denied", Assert.Single(issuer.Log.Errors.Split('\n')));
+        Assert.DoesNotMatch($@"eyJ|María|(?<![\w.]){record.SubjectId()}(?!\w)", issuer.Log.All);
     }
 }

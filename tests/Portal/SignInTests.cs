@@ -77,6 +77,21 @@ public sealed class SignInTests(PortalNodes nodes)
     }
 
     [Fact]
+    public async Task No_code_goes_by_SMS_to_a_lost_number_or_when_email_was_asked_for()
+    {
+        var (lost, byEmail, visitor) = (await nodes.RegisterAsync(), await nodes.RegisterAsync(), new Visitor(Issuer));
+        await (await nodes.SignInAsync(lost)).PostAsync("/my/lost-phone", ("number", "lost"));
+        int Unsent() => Issuer.Log.All.Split("A sign-in code was not sent").Length;
+        var before = Unsent();
+
+        await visitor.AskForCodeAsync(lost.SubjectId());
+        await visitor.PostAsync("/my/sign-in", ("id", byEmail.SubjectId()), ("by", "email"));
+
+        await Eventually.TrueAsync(() => Task.FromResult(Unsent() == before + 2));
+        Assert.Empty(nodes.Sms.Codes(lost.Mobile()).Concat(nodes.Sms.Codes(byEmail.Mobile())));
+    }
+
+    [Fact]
     public async Task Codes_links_and_sessions_run_out()
     {
         var (record, visitor) = (await nodes.RegisterAsync(), nodes.NewVisitor());

@@ -1,4 +1,5 @@
 using Issuant.Api.Web;
+using Issuant.Application;
 using Issuant.Application.Portal;
 using Microsoft.AspNetCore.Authentication;
 
@@ -18,10 +19,16 @@ internal static class PortalServices
             (cookie.ExpireTimeSpan, cookie.SlidingExpiration, cookie.ReturnUrlParameter) = (PortalSessions.Lifetime, false, "returnUrl");
             cookie.Events.OnValidatePrincipal = PersonCookie.ValidateAsync;
         });
-        settings.Provider?.AddTo(authentication, ProviderScheme, PersonCookie.Scheme, PortalPaths.ProviderCallback, $"{PortalPaths.SignIn}?notice=provider-failed", provider =>
+        settings.Provider?.AddTo(authentication, ProviderScheme, PersonCookie.Scheme, PortalPaths.ProviderCallback, PortalPaths.SignIn, provider =>
         {
             // Phones are shared, and the provider may still remember the last person.
             provider.Prompt = "login";
+            var reportFailure = provider.Events.OnRemoteFailure;
+            provider.Events.OnRemoteFailure = async failure =>
+            {
+                await reportFailure(failure);
+                BackToSignIn(failure.HttpContext, "provider-failed", failure.Properties?.RedirectUri);
+            };
             provider.Events.OnTicketReceived = ticket => StartSessionAsync(ticket, settings.IdClaim);
         });
     }
@@ -36,8 +43,11 @@ internal static class PortalServices
             return;
         }
 
-        var path = context.RequestServices.GetRequiredService<Application.PublicUrls>().Path;
-        ticket.Response.Redirect($"{path}{PortalPaths.SignIn}{QueryString.Create("notice", "not-registered").Add("returnUrl", ticket.ReturnUri ?? "")}");
+        BackToSignIn(context, "not-registered", ticket.ReturnUri);
         ticket.HandleResponse();
     }
+
+    // Another way in should still end where the person was going.
+    private static void BackToSignIn(HttpContext context, string notice, string? returnUrl) => context.Response.Redirect(
+        context.RequestServices.GetRequiredService<PublicUrls>().Path + PortalPaths.SignIn + QueryString.Create("notice", notice).Add("returnUrl", returnUrl ?? ""));
 }
