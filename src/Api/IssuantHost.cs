@@ -1,5 +1,6 @@
 using Issuant.Api.Access;
 using Issuant.Api.Audit;
+using Issuant.Api.ConsolePages;
 using Issuant.Api.Deliveries;
 using Issuant.Api.GraphQL;
 using Issuant.Api.Hosting;
@@ -49,6 +50,7 @@ public static class IssuantHost
         builder.Services.AddCors().AddIssuantGraphQL();
         builder.Services.AddWeb(storage.Keys);
         builder.Services.AddPortal(portal);
+        builder.Services.AddConsole(builder.Configuration);
     }
 
     /// <summary>Adds Issuant's routes, and denies every route that has no access rule.</summary>

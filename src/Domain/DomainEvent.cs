@@ -19,6 +19,10 @@ internal static class Actors
     public const string System = "system";
     public const string AdminKey = "admin-key";
     public const string TypesFolder = "types-folder";
+    public const string StaffPrefix = "staff:";
 
     public static string ApiKey(Guid id) => $"api-key:{id}";
+
+    /// <summary>Someone who signed in to the console through the programme's provider.</summary>
+    public static string Staff(Guid pseudonym) => $"{StaffPrefix}{pseudonym}";
 }

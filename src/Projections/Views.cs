@@ -43,8 +43,11 @@ internal static class Views
 
         options.Policies.DisableInformationalFields();
         options.Schema.For<RegistryRecord>().DocumentAlias("record");
-        options.Schema.For<Offer>().DocumentAlias("offer");
-        options.Schema.For<Credential>().DocumentAlias("credential");
+        options.Schema.For<Offer>().DocumentAlias("offer")
+            .Duplicate(offer => offer.Recorded, configure: index => index.Columns = ["recorded", "id"])
+            .Duplicate(offer => offer.ExpiresAt, configure: index => index.Predicate = "recorded = 'Pending'");
+        options.Schema.For<Credential>().DocumentAlias("credential")
+            .Duplicate(credential => credential.Revocation.Recorded, configure: index => index.Columns = ["revocation_recorded", "id"]);
         options.Schema.For<Delivery>().DocumentAlias("delivery").Duplicate(delivery => delivery.State, configure: index => index.Columns = ["state", "id"]);
         options.Schema.For<StatusList>().DocumentAlias("status_list");
         options.Schema.For<BatchJob>().DocumentAlias("batch");

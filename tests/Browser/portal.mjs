@@ -43,10 +43,10 @@ await scenario(async ({ options: { baseUrl, id, othersRecord, offers }, newPage,
   await press(phone, 'Continue')
   assert.deepEqual(await states(phone), ['Ready for you', 'Valid', 'On hold', 'Stopped'])
 
-  await press(phone, 'Get this card')
+  await press(phone, 'Get this credential')
   await inspect('own-offer', phone.url(), ['fr'])
   await ask('collect', await phone.getByRole('link', { name: 'Open in wallet' }).getAttribute('href'))
-  await press(phone, 'My cards')
+  await press(phone, 'My credentials')
   assert.deepEqual(await states(phone), ['Valid', 'Valid', 'On hold', 'Stopped'])
 
   const answers = []
@@ -56,7 +56,7 @@ await scenario(async ({ options: { baseUrl, id, othersRecord, offers }, newPage,
     await press(viewer, 'Move to a new phone')
     answers.push(await viewer.innerText('body'))
   }
-  assert.match(answers[0], /We cannot find that card/)
+  assert.match(answers[0], /We cannot find that credential/)
   assert.equal(answers[0], answers[1])
 
   await press(phone, 'Sign out')
@@ -67,14 +67,14 @@ await scenario(async ({ options: { baseUrl, id, othersRecord, offers }, newPage,
   for (const claims of [{}, { registry_id: 'nobody' }]) {
     await ask('account', claims)
     await press(phone, 'Use my programme account')
-    await says(phone, /We have no cards for that account/)
+    await says(phone, /We have no credentials for that account/)
   }
   await ask('account', { registry_id: id })
   await press(phone, 'Use my programme account')
   assert.equal(phone.url(), `${baseUrl}/my/lost-phone`)
 
   await phone.getByLabel('No, the SIM card is lost too').check()
-  await press(phone, 'Stop my cards')
+  await press(phone, 'Stop my credentials')
   assert.deepEqual(await states(phone), ['Stopped', 'Stopped', 'Stopped', 'Stopped'])
   await viewer.goto(`${baseUrl}/my/credentials`)
   await says(viewer, /Your ID number/)

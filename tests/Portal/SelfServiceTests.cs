@@ -193,7 +193,7 @@ public sealed class SelfServiceTests(PortalNodes nodes)
 
         await new TestWallet(Issuer).CollectAsync(offer);
         var used = (await Issuer.GetAsync($"{offer.OfferPage()}?lang=en")).Text;
-        Assert.Contains("This card was collected", used);
+        Assert.Contains("This credential was collected", used);
         Assert.DoesNotContain("openid-credential-offer:", used);
         Assert.Equal(404, (await Issuer.GetAsync(offer.OfferPage()[..^3])).Status);
     }

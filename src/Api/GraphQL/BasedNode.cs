@@ -18,8 +18,15 @@ internal abstract class BasedNode(Basis basis)
 
     [Operators]
     [GraphQLDescription("The registry's id of the person.")]
-    public async Task<string?> GetSubjectIdAsync(PersonLoader people, CancellationToken cancellation) =>
-        (await people.LoadAsync(basis.PersonId, cancellation))?.Profile()["id"]?.ToString();
+    public Task<string?> GetSubjectIdAsync(PersonLoader people, CancellationToken cancellation) => OnFileAsync("id", people, cancellation);
+
+    [Operators]
+    [GraphQLDescription("The person's name on file today.")]
+    public Task<string?> GetSubjectNameAsync(PersonLoader people, CancellationToken cancellation) => OnFileAsync("name", people, cancellation);
+
+    [Operators]
+    [GraphQLDescription("The person's language on file today, as in fr_FR.")]
+    public Task<string?> GetSubjectLanguageAsync(PersonLoader people, CancellationToken cancellation) => OnFileAsync("lang", people, cancellation);
 
     [Operators]
     [GraphQLDescription("The registry's key of the record.")]
@@ -27,4 +34,7 @@ internal abstract class BasedNode(Basis basis)
         await people.LoadAsync(basis.PersonId, cancellation) is { } person
             ? RecordContent.Open(await records.LoadRequiredAsync(basis.RecordId, cancellation), person).Key
             : null;
+
+    private async Task<string?> OnFileAsync(string field, PersonLoader people, CancellationToken cancellation) =>
+        (await people.LoadAsync(basis.PersonId, cancellation))?.Profile()[field]?.ToString();
 }

@@ -1,3 +1,4 @@
+using Issuant.Api.Web;
 using Microsoft.AspNetCore.WebUtilities;
 using Pools = Issuant.Application.Storage.Database;
 
@@ -13,7 +14,7 @@ internal sealed partial class Faults(RequestDelegate next, ILogger<Faults> logge
         {
             await next(context);
             if (context.Response is { HasStarted: false, StatusCode: 404 or 405, ContentType: null })
-                await Problems.Of(context.Response.StatusCode, $"{ReasonPhrases.GetReasonPhrase(context.Response.StatusCode)}.").ExecuteAsync(context);
+                await Tell(context, context.Response.StatusCode, $"{ReasonPhrases.GetReasonPhrase(context.Response.StatusCode)}.").ExecuteAsync(context);
         }
         catch (Exception) when (context.RequestAborted.IsCancellationRequested)
         {
@@ -25,20 +26,22 @@ internal sealed partial class Faults(RequestDelegate next, ILogger<Faults> logge
         }
     }
 
+    private static IResult Tell(HttpContext context, int status, string detail) => PageHeaders.IsPage(context) ? FaultPage.Of(context, status, detail) : Problems.Of(status, detail);
+
     private IResult Answer(Exception fault, HttpContext context)
     {
         if (fault is BadHttpRequestException bad)
-            return Problems.Of(bad.StatusCode, bad.Message);
+            return Tell(context, bad.StatusCode, bad.Message);
 
         if (Pools.IsPassing(fault))
         {
             LogUnavailable(fault.GetBaseException().Message);
             context.Response.Headers.RetryAfter = "2";
-            return Problems.Of(StatusCodes.Status503ServiceUnavailable, "The database is away or busy. Try again.");
+            return Tell(context, StatusCodes.Status503ServiceUnavailable, "The database is away or busy. Try again.");
         }
 
         LogFault(fault, (context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText);
-        return Problems.Of(StatusCodes.Status500InternalServerError, "Something went wrong here. The service's log has the details.");
+        return Tell(context, StatusCodes.Status500InternalServerError, "Something went wrong here. The service's log has the details.");
     }
 
     [LoggerMessage(LogLevel.Warning, "The database is away or busy: {Cause}")]

@@ -10,13 +10,23 @@ namespace Issuant.Api.Import;
 /// <summary>A row on its way: either <paramref name="Json"/> is to be sent, or its <paramref name="Result"/> is already known.</summary>
 internal sealed record Parcel(int Row, SourceRow Source, IncomingRecord? Record, byte[]? Json, RowResult? Result);
 
+/// <summary>Gives one result for each record.</summary>
+internal delegate Task<IReadOnlyList<RowResult>> BatchPoster(BatchMode mode, IReadOnlyList<byte[]> records, CancellationToken cancellation);
+
 /// <summary>Sends rows in batches, and gives them back in order with their results.</summary>
-internal sealed class Batches(ServerClient server, string route)
+internal sealed class Batches(BatchPoster post)
 {
     private const int Rows = 250;
 
     /// <summary>Enough to keep jq and the database busy at once.</summary>
     private const int InFlight = 3;
+
+    public static Batches To(ServerClient server, string route) => new(async (mode, records, cancellation) =>
+    {
+        var body = $$"""{"mode":"{{mode.ToString().ToLowerInvariant()}}","records":[{{string.Join(',', records.Select(json => Encoding.UTF8.GetString(json)))}}]}""";
+        var results = (await server.PostAsync($"{route}/batch", Encoding.UTF8.GetBytes(body), cancellation)).Deserialize<BatchAnswer>(BatchEndpoints.Wire)?.Results;
+        return results?.Count == records.Count ? results : throw new StartupException($"{server.Url} did not answer for every row.");
+    });
 
     public async IAsyncEnumerable<Parcel> SendAsync(IEnumerable<Parcel> parcels, BatchMode mode, [EnumeratorCancellation] CancellationToken cancellation)
     {
@@ -64,11 +74,7 @@ internal sealed class Batches(ServerClient server, string route)
         if (asked is [])
             return batch;
 
-        var records = string.Join(',', asked.Select(parcel => Encoding.UTF8.GetString(parcel.Json!)));
-        var answer = await server.PostAsync($"{route}/batch", Encoding.UTF8.GetBytes($$"""{"mode":"{{mode.ToString().ToLowerInvariant()}}","records":[{{records}}]}"""), cancellation);
-        var results = new Queue<RowResult>(answer.Deserialize<BatchAnswer>(BatchEndpoints.Wire)?.Results ?? []);
-        return results.Count == asked.Count
-            ? batch.ConvertAll(parcel => parcel.Result is null ? parcel with { Result = results.Dequeue() } : parcel)
-            : throw new StartupException($"{server.Url} did not answer for every row.");
+        var results = new Queue<RowResult>(await post(mode, asked.ConvertAll(parcel => parcel.Json!), cancellation));
+        return batch.ConvertAll(parcel => parcel.Result is null ? parcel with { Result = results.Dequeue() } : parcel);
     }
 }

@@ -42,7 +42,7 @@ internal static class ImportCommand
                     Sheet = parsed.GetValue(sheet),
                     Decimal = Defined(parsed.GetValue(mark), "--decimal must be point or comma."),
                     DateOrder = Defined(parsed.GetValue(order), "--date-order must be dmy, mdy or ymd."),
-                    FirstYear = parsed.GetValue(firstYear) is var year and (null or (>= 1800 and <= 2100)) ? year : throw new StartupException("--first-year must be from 1800 to 2100."),
+                    FirstYear = FirstYear(parsed.GetValue(firstYear)),
                     TimeZone = parsed.GetValue(zone) is { } id ? ZoneNamed(id) : null,
                     Columns = [.. parsed.GetValue(columns)!.Select(HeaderAndField)],
                     Text = parsed.GetValue(text)!,
@@ -63,15 +63,17 @@ internal static class ImportCommand
     private static T? Defined<T>(T? value, string rule)
         where T : struct, Enum => value is null || Enum.IsDefined(value.Value) ? value : throw new StartupException(rule);
 
-    private static (string, string) HeaderAndField(string pair) => pair.LastIndexOf('=') is > 0 and var at
+    public static int? FirstYear(int? year) => year is null or (>= 1800 and <= 2100) ? year : throw new StartupException("--first-year must be from 1800 to 2100.");
+
+    public static (string, string) HeaderAndField(string pair) => pair.LastIndexOf('=') is > 0 and var at
         ? (pair[..at].Trim(), pair[(at + 1)..].Trim())
         : throw new StartupException("--column must be a header and its field, as in --column \"Sum=initial_amount\".");
 
-    private static TimeZoneInfo ZoneNamed(string id) => TimeZoneInfo.TryFindSystemTimeZoneById(id, out var zone)
+    public static TimeZoneInfo ZoneNamed(string id) => TimeZoneInfo.TryFindSystemTimeZoneById(id, out var zone)
         ? zone
         : throw new StartupException("--time-zone must be a zone that this machine knows, as in Asia/Manila or UTC.");
 
-    private static Encoding EncodingNamed(string name)
+    public static Encoding EncodingNamed(string name)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try

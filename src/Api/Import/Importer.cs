@@ -27,10 +27,15 @@ internal sealed class Importer(ImportSettings settings, ModelDescription descrip
             throw new StartupException("--refused must not be the file that is being imported.");
 
         var route = $"/api/v1/records/{Uri.EscapeDataString(settings.Model)}";
-        var description = await DescribeAsync(settings, server, route, report, cancellation);
+        return await RunAsync(settings, await DescribeAsync(settings, server, route, report, cancellation), Batches.To(server, route), output, report, cancellation);
+    }
+
+    /// <returns>The exit code.</returns>
+    public static async Task<int> RunAsync(ImportSettings settings, ModelDescription description, Batches batches, TextWriter output, Report report, CancellationToken cancellation)
+    {
         var written = File.GetLastWriteTimeUtc(settings.File);
         var source = RecordSource.Open(settings, ModelShape.Of(description.Model), report);
-        var importer = new Importer(settings, description, source, new(server, route), report);
+        var importer = new Importer(settings, description, source, batches, report);
         importer.FindRepeatedKeys();
 
         var idle = settings.DryRun ? null : await importer.SurveyAsync(cancellation);

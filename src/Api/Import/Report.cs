@@ -11,6 +11,9 @@ internal sealed class Report(TextWriter error, bool onTerminal) : IDisposable
     private readonly Stopwatch _sinceDrawn = Stopwatch.StartNew();
     private bool _barShowing;
 
+    /// <summary>Is given the step, the rows done and the total, in place of the bar.</summary>
+    public Action<string, int, int>? OnProgress { get; init; }
+
     public void Say(string line)
     {
         Erase();
@@ -20,10 +23,16 @@ internal sealed class Report(TextWriter error, bool onTerminal) : IDisposable
     /// <param name="total">Zero while it is not known.</param>
     public void Progress(string step, int done, int total)
     {
-        if (_sinceDrawn.ElapsedMilliseconds < (onTerminal ? 100 : 2000))
+        if (_sinceDrawn.ElapsedMilliseconds < (onTerminal || OnProgress is not null ? 100 : 2000))
             return;
 
         _sinceDrawn.Restart();
+        if (OnProgress is not null)
+        {
+            OnProgress(step, done, total);
+            return;
+        }
+
         var count = total == 0 ? $"{done} rows" : $"{done} of {total} rows";
         if (!onTerminal)
         {

@@ -48,11 +48,13 @@ internal abstract class PublicPage : PageModel
     }
 
     /// <summary>The reader's own choice comes first, then the language on file, then the browser's.</summary>
-    protected void SpeakTo(Person? person) => Text = HttpContext.RequestServices.GetRequiredService<PageTexts>().For(
+    public static Wording WordingFor(HttpContext context, Person? person) => context.RequestServices.GetRequiredService<PageTexts>().For(
     [
-        Request.Query["lang"].FirstOrDefault(), Request.Cookies[LanguageCookie], person?.Profile().Text("lang"),
-        .. Request.GetTypedHeaders().AcceptLanguage.OrderByDescending(accepted => accepted.Quality ?? 1).Select(accepted => accepted.Value.Value),
+        context.Request.Query["lang"].FirstOrDefault(), context.Request.Cookies[LanguageCookie], person?.Profile().Text("lang"),
+        .. context.Request.GetTypedHeaders().AcceptLanguage.OrderByDescending(accepted => accepted.Quality ?? 1).Select(accepted => accepted.Value.Value),
     ]);
+
+    protected void SpeakTo(Person? person) => Text = WordingFor(HttpContext, person);
 
     protected void SetCookie(string name, string value, string path, TimeSpan lifetime) =>
         Response.Cookies.Append(name, value, new CookieBuilder { MaxAge = lifetime }.Restrict(name, Urls, path).Build(HttpContext));

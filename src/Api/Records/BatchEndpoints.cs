@@ -41,8 +41,10 @@ internal static class BatchEndpoints
         records.MapPost("/batch", PostAsync);
     }
 
-    private static IResult Describe(string model, CatalogueCache catalogues, PublicUrls urls) =>
-        Results.Json(new ModelDescription(catalogues.Latest.Model(model), [.. catalogues.Latest.TypesOf(model).Select(type => type.Code)], new(urls.Issuer)), Wire);
+    public static ModelDescription Description(string model, CatalogueCache catalogues, PublicUrls urls) =>
+        new(catalogues.Latest.Model(model), [.. catalogues.Latest.TypesOf(model).Select(type => type.Code)], new(urls.Issuer));
+
+    private static IResult Describe(string model, CatalogueCache catalogues, PublicUrls urls) => Results.Json(Description(model, catalogues, urls), Wire);
 
     private static async Task<IResult> PostAsync(string model, HttpContext context, CommandBus bus)
     {
@@ -76,7 +78,7 @@ internal static class BatchEndpoints
         _ => null,
     };
 
-    private static RowResult ResultOf(Outcome<PostedRecord> row) => row.Refusal is { } refusal
+    public static RowResult ResultOf(Outcome<PostedRecord> row) => row.Refusal is { } refusal
         ? new(null, Refused: new(refusal.Code.Spelled(), Clip(refusal.Message), [.. refusal.Fields.Take(10).Select(error => new FieldError(Clip(error.Field), Clip(error.Message)))]))
         : new(
             row.Value.Result,

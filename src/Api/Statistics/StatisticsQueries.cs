@@ -67,6 +67,9 @@ internal class CountsNode(Counts counts)
     [GraphQLDescription("Credentials revoked.")]
     public long Revoked => counts.Revoked;
 
+    [GraphQLDescription("Messages and webhooks that failed for good. Webhooks count under no credential type.")]
+    public long FailedDeliveries => counts.FailedDeliveries;
+
     [ListSize(AssumedSize = 20)]
     [GraphQLDescription("The revocations, for each cause that had any.")]
     public IReadOnlyList<CauseCountNode> RevokedByCause => [.. counts.RevokedByCause.OrderBy(cause => cause.Key).Select(cause => new CauseCountNode(cause.Key, cause.Value))];

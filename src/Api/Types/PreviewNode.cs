@@ -3,6 +3,7 @@ using HotChocolate.CostAnalysis.Types;
 using Issuant.Api.GraphQL;
 using Issuant.Api.Http;
 using Issuant.Application.Types;
+using Issuant.Domain.Types;
 using Issuant.Formats;
 
 namespace Issuant.Api.Types;
@@ -12,8 +13,13 @@ namespace Issuant.Api.Types;
 [GraphQLDescription("What a type would make of a record.")]
 internal sealed class PreviewNode(Preview preview)
 {
+    private readonly TypeDisplay _display = preview.Type.Display is [var first, ..] ? first : new(preview.Type.Code);
+
     [GraphQLDescription("The type's code.")]
-    public string CredentialType => preview.CredentialType;
+    public string CredentialType => preview.Type.Code;
+
+    [GraphQLDescription("How a wallet draws it, in the type's first language.")]
+    public CardNode Card => new(_display);
 
     [GraphQLDescription("Whether the record passes the type's rules, mapping and checks.")]
     public bool Eligible => preview.Refusal is null;
@@ -29,16 +35,34 @@ internal sealed class PreviewNode(Preview preview)
 
     [ListSize(AssumedSize = 50)]
     [GraphQLDescription("The claims one by one. Those with parts that are disclosed separately are followed by their parts.")]
-    public IEnumerable<PreviewClaimNode> Claims => preview.Listing.Select(claim => new PreviewClaimNode(claim));
+    public IEnumerable<PreviewClaimNode> Claims => preview.Listing.Select(claim => new PreviewClaimNode(claim, _display));
+}
+
+[Operators]
+[GraphQLName("WalletCard")]
+[GraphQLDescription("A credential's face in a wallet.")]
+internal sealed class CardNode(TypeDisplay display)
+{
+    [GraphQLDescription("Its title.")]
+    public string Name => display.Name;
+
+    [GraphQLDescription("As in #12107c.")]
+    public string BackgroundColor => display.BackgroundColor;
+
+    [GraphQLDescription("As in #FFFFFF.")]
+    public string TextColor => display.TextColor;
 }
 
 [Operators]
 [GraphQLName("PreviewClaim")]
 [GraphQLDescription("One claim, or one part of it.")]
-internal sealed class PreviewClaimNode(ListedClaim claim)
+internal sealed class PreviewClaimNode(ListedClaim claim, TypeDisplay display)
 {
     [GraphQLDescription("As in amount.value or items[0].")]
     public string Path => claim.Path;
+
+    [GraphQLDescription("What a wallet calls it, if the type says.")]
+    public string? Label => display.Claims.GetValueOrDefault(claim.Path);
 
     [GraphQLDescription("Its value as JSON.")]
     public string Value => claim.Value is { } value ? Encoding.UTF8.GetString(JsonText.ToUtf8(value)) : "null";

@@ -2,6 +2,7 @@ using Issuant.Application.Commands;
 using Issuant.Application.History;
 using Issuant.Application.Storage;
 using Issuant.Domain;
+using Issuant.Domain.Deliveries;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
 using Issuant.Domain.Revocations;
@@ -12,7 +13,7 @@ namespace Issuant.Application.Statistics;
 internal sealed record StatisticsRequest(Period By = Period.Day, DateTimeOffset? From = null, DateTimeOffset? To = null, string? Type = null);
 
 /// <param name="Unredeemed">Of those offered, how many were neither redeemed nor cancelled since.</param>
-internal sealed record Counts(long Offered, long Unredeemed, long Redeemed, long Issued, long Suspended, long Reinstated, IReadOnlyDictionary<Cause, long> RevokedByCause)
+internal sealed record Counts(long Offered, long Unredeemed, long Redeemed, long Issued, long Suspended, long Reinstated, long FailedDeliveries, IReadOnlyDictionary<Cause, long> RevokedByCause)
 {
     public long Revoked => RevokedByCause.Values.Sum();
 }
@@ -35,7 +36,8 @@ internal sealed class StatisticsReader(Database database, TimeProvider clock)
         if (starts.Length is 0 or > MaxPeriods)
             return Refusal.Invalid("from", $"Must come before to, by at most {MaxPeriods} periods.");
 
-        var conditions = new Conditions("credential_type <> ''", by.ToString())
+        // A webhook's failure names no type.
+        var conditions = new Conditions("(credential_type <> '' or kind = 'delivery_failed')", by.ToString())
             .And("hour >= ?", first).And("hour < ?", by.Add(starts[^1], 1)).And("credential_type = ?", request.Type);
         var sums = await database.Shared.QueryAsync(
             $"select date_trunc($1, hour, 'UTC'), credential_type, kind, cause, sum(events)::bigint from history.tallies where {conditions.Sql} group by 1, 2, 3, 4",
@@ -45,7 +47,7 @@ internal sealed class StatisticsReader(Database database, TimeProvider clock)
         return new StatisticsReport(
             AddUp(sums),
             [.. starts.Select(start => (start, AddUp(byStart[start])))],
-            [.. sums.GroupBy(sum => sum.Type).OrderBy(type => type.Key, StringComparer.Ordinal).Select(type => (type.Key, AddUp(type)))]);
+            [.. sums.Where(sum => sum.Type is not "").GroupBy(sum => sum.Type).OrderBy(type => type.Key, StringComparer.Ordinal).Select(type => (type.Key, AddUp(type)))]);
     }
 
     private static Counts AddUp(IEnumerable<Sum> sums)
@@ -55,7 +57,7 @@ internal sealed class StatisticsReader(Database database, TimeProvider clock)
 
         return new(
             Of<OfferCreated>(), Of<OfferCreated>() - kinds[Tallies.OfferAnswered].Sum(sum => sum.Events), Of<OfferRedeemed>(),
-            Of<CredentialIssued>(), Of<CredentialSuspended>(), Of<CredentialReinstated>(),
+            Of<CredentialIssued>(), Of<CredentialSuspended>(), Of<CredentialReinstated>(), Of<DeliveryFailed>(),
             kinds[EventNames.Of(typeof(CredentialRevoked))].GroupBy(sum => Enum.Parse<Cause>(sum.Cause)).ToDictionary(cause => cause.Key, cause => cause.Sum(sum => sum.Events)));
     }
 

@@ -19,7 +19,7 @@ namespace Issuant.Application.Types;
 internal sealed record PreviewRequest(string? CredentialType, string? Source, string? RecordKey, string? Record);
 
 /// <param name="Refusal">Why the type would not issue for the record.</param>
-internal sealed record Preview(string CredentialType, Refusal? Refusal, JsonObject Claims, IReadOnlyList<ListedClaim> Listing);
+internal sealed record Preview(TypeDefinition Type, Refusal? Refusal, JsonObject Claims, IReadOnlyList<ListedClaim> Listing);
 
 /// <summary>Shows what a type would make of a record. It only reads.</summary>
 internal sealed class Previewer(DossierReader reader, TypeChecker checker, Assessor assessor, ServiceKeys keys, PublicUrls urls, TimeProvider clock)
@@ -44,11 +44,11 @@ internal sealed class Previewer(DossierReader reader, TypeChecker checker, Asses
         {
             // Signing with a throwaway key shows what the real issuer would hide, and what it would refuse.
             var trial = SdJwtIssuer.Issue(PrivateKey.Generate(Algorithms.ES256), [], [], claims, CompiledType.Of(type.Value).Disclosure);
-            return new Preview(type.Value.Code, verdict.RefusalAt(now), claims, new ClaimListing(SdJwtToken.Parse(trial)).Claims);
+            return new Preview(type.Value.Definition, verdict.RefusalAt(now), claims, new ClaimListing(SdJwtToken.Parse(trial)).Claims);
         }
         catch (FormatException unfit)
         {
-            return new Preview(type.Value.Code, new(RefusalCode.MappingFailed, unfit.Message), [], []);
+            return new Preview(type.Value.Definition, new(RefusalCode.MappingFailed, unfit.Message), [], []);
         }
     }
 

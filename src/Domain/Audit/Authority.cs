@@ -35,7 +35,7 @@ internal sealed class Authorities
 
     /// <param name="hasBatchAtWork">A batch acts in the name of whoever started it, even once their key is revoked.</param>
     public string? Objection(Stamp stamp, Authority needed, Func<Stamp, TimeSpan, bool> hasBatchAtWork) =>
-        !_actors.TryGetValue(stamp.By, out var actor) ? $"Its actor, {stamp.By}, is not known to the log."
+        Find(stamp.By) is not { } actor ? $"Its actor, {stamp.By}, is not known to the log."
         : (actor.Authority & needed) is Authority.None ? $"Its actor, {stamp.By}, may not do this. It is for: {needed}."
         : stamp.At - actor.Revoked > Grace && !hasBatchAtWork(stamp, Grace) ? $"Its actor, {stamp.By}, had been revoked."
         : null;
@@ -47,6 +47,10 @@ internal sealed class Authorities
         else if (happened is ApiKeyRevoked revoked)
             _actors[Actors.ApiKey(revoked.KeyId)] = (_actors[Actors.ApiKey(revoked.KeyId)].Authority, revoked.Stamp.At);
     }
+
+    // The sign-in provider holds the roles of staff, so the log knows only that they are staff.
+    private (Authority Authority, DateTimeOffset? Revoked)? Find(string actor) =>
+        _actors.TryGetValue(actor, out var known) ? known : actor.StartsWith(Actors.StaffPrefix, StringComparison.Ordinal) ? (OfAdmins, null) : null;
 
     private static Authority Of(Role role) => role switch
     {
