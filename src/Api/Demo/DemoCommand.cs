@@ -23,9 +23,17 @@ internal static class DemoCommand
         try
         {
             await Console.Error.WriteLineAsync("Starting a throwaway Issuant on its own PostgreSQL.");
-            await using var app = await ServeCommand.StartAsync(Throwaway(folder.FullName, url, key), cancellation);
+            var clock = new DemoClock { Behind = TimeSpan.FromDays(stay ? DemoProgramme.Days : 0) };
+            await using var app = await ServeCommand.StartAsync(Throwaway(folder.FullName, url, key, clock), cancellation);
             using var http = new HttpClient { BaseAddress = new(url) };
-            var story = new Story(new DemoRegistry(http, key), new DemoWallet(http), new DemoShop(http), app.Services.GetRequiredService<IDocumentStore>(), output);
+            var programme = new DemoProgramme(http, key, clock);
+            if (stay)
+            {
+                await Console.Error.WriteLineAsync("Filling it with a month of fictional data.");
+                await programme.LiveAsync();
+            }
+
+            var story = new Story(new DemoRegistry(http, key), new DemoWallet(http, clock), new DemoShop(http), app.Services.GetRequiredService<IDocumentStore>(), output);
 
             await story.TellAsync(app.Lifetime.ApplicationStopping);
             if (!stay)
@@ -34,8 +42,17 @@ internal static class DemoCommand
                 return;
             }
 
-            await story.PopulateAsync();
-            await output.WriteLineAsync($"\nStill running at {url}, with fictional people 1 to {Story.Villagers}.\nAdmin key: {key}\nCtrl-C stops it and deletes its data.");
+            await output.WriteLineAsync($"""
+
+                Still running, with fictional people whose ids start at {DemoProgramme.FirstId}.
+
+                   Console      {url}/admin
+                   Admin key    {key}
+                   Auditor key  {await programme.CreateKeyAsync("Audit office", "AUDITOR")}
+                   Portal       {await programme.PortalLinkAsync()}
+
+                The portal link works once, for ten minutes. Ctrl-C stops the demo and deletes its data.
+                """);
             await app.WaitForShutdownAsync(cancellation);
         }
         finally
@@ -45,11 +62,12 @@ internal static class DemoCommand
     }
 
     // None of the user's settings apply, so that a demo can never write to a real database.
-    private static WebApplicationBuilder Throwaway(string folder, string url, string key)
+    private static WebApplicationBuilder Throwaway(string folder, string url, string key, TimeProvider clock)
     {
         var builder = ServeCommand.NewBuilder();
         builder.Configuration.Sources.Clear();
-        builder.Configuration.AddInMemoryCollection(new Dictionary<string, string?> { ["urls"] = url, ["Issuant:DataDir"] = folder, ["Issuant:AdminKey"] = key });
+        builder.Configuration.AddInMemoryCollection(new Dictionary<string, string?> { ["urls"] = url, ["Issuant:DataDir"] = folder, ["Issuant:AdminKey"] = key, ["Issuant:RateLimits:Enabled"] = "false" });
+        builder.Services.AddSingleton(clock);
         builder.Logging.SetMinimumLevel(LogLevel.Warning);
         return builder;
     }

@@ -17,8 +17,8 @@ internal sealed class DemoRegistry(HttpClient http, string key)
     };
 
     /// <summary>Gives the link of the record's open offer, if it has one.</summary>
-    public async Task<string?> PostAsync(JsonObject entitlement) =>
-        (await http.PostForJsonAsync("/api/v1/records/spp.entitlement", JsonContent.Create(entitlement), key))["offers"]!.AsArray().FirstOrDefault()?["uri"]?.ToString();
+    public async Task<string?> PostAsync(JsonObject record, string model = "spp.entitlement") =>
+        (await http.PostForJsonAsync($"/api/v1/records/{model}", JsonContent.Create(record), key))["offers"]!.AsArray().FirstOrDefault()?["uri"]?.ToString();
 }
 
 internal static class DemoHttp

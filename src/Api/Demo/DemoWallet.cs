@@ -6,7 +6,7 @@ using Issuant.Formats.Jose;
 namespace Issuant.Api.Demo;
 
 /// <summary>The steps that a phone's wallet takes, knowing nothing but the link.</summary>
-internal sealed class DemoWallet(HttpClient http)
+internal sealed class DemoWallet(HttpClient http, TimeProvider clock)
 {
     public async Task<string> CollectAsync(string link)
     {
@@ -22,7 +22,7 @@ internal sealed class DemoWallet(HttpClient http)
         var proof = Jwt.Sign(
             key,
             new() { ["typ"] = "openid4vci-proof+jwt", ["jwk"] = key.Public.ToJson() },
-            new() { ["aud"] = $"{offer["credential_issuer"]}", ["iat"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds(), ["nonce"] = $"{nonce["c_nonce"]}" });
+            new() { ["aud"] = $"{offer["credential_issuer"]}", ["iat"] = clock.GetUtcNow().ToUnixTimeSeconds(), ["nonce"] = $"{nonce["c_nonce"]}" });
         var request = new JsonObject { ["credential_configuration_id"] = $"{offer["credential_configuration_ids"]![0]}", ["proofs"] = new JsonObject { ["jwt"] = new JsonArray(proof) } };
 
         var response = await http.PostForJsonAsync($"{issuer["credential_endpoint"]}", JsonContent.Create(request), $"{token["access_token"]}");

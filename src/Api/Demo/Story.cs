@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Issuant.Domain;
-using Issuant.Domain.Catalogues;
 using Issuant.Formats.SdJwt;
 using Marten;
 using QRCoder;
@@ -11,13 +10,14 @@ namespace Issuant.Api.Demo;
 /// <summary>The demo's words. Everything that it prints is what the server answered.</summary>
 internal sealed class Story(DemoRegistry registry, DemoWallet wallet, DemoShop shop, IDocumentStore store, TextWriter output)
 {
-    public const int Villagers = 30;
     private static readonly string[] Protocol = ["iss", "vct", "iat", "exp", "cnf", "status"];
 
     private int _step;
 
     public async Task TellAsync(CancellationToken cancellation)
     {
+        await using var session = store.QuerySession();
+        var before = (await session.Events.QueryAllRawEvents().OrderByDescending(stored => stored.Sequence).FirstAsync(cancellation)).Sequence;
         var record = DemoRegistry.Entitlement(42, "María Peña", 1250.5);
         Step("The registry approves an entitlement and posts it. The person is fictional.");
         Show(record);
@@ -43,27 +43,11 @@ internal sealed class Story(DemoRegistry registry, DemoWallet wallet, DemoShop s
         output.WriteLine($"   Status: {(await shop.CheckAsync(presentation)).Status}");
 
         Step("The events behind it. Whatever is personal in them is sealed under her own key.");
-        await using var session = store.QuerySession();
-        var events = await session.Events.QueryAllRawEvents().Where(stored => stored.StreamId != Catalogue.StreamId).OrderBy(stored => stored.Sequence).ToListAsync(cancellation);
+        var events = await session.Events.QueryAllRawEvents().Where(stored => stored.Sequence > before).OrderBy(stored => stored.Sequence).ToListAsync(cancellation);
         foreach (var stored in events)
         {
             var stamp = ((DomainEvent)stored.Data).Stamp;
             output.WriteLine(string.Create(CultureInfo.InvariantCulture, $"   {stamp.At:HH:mm:ss.fff}  {stored.EventTypeName,-22} by {stamp.By}"));
-        }
-    }
-
-    /// <summary>Some pending, some collected, some since paid.</summary>
-    public async Task PopulateAsync()
-    {
-        for (var id = 1; id <= Villagers; id++)
-        {
-            var record = DemoRegistry.Entitlement(id, $"Sample Person {id}", 500 + (25 * id));
-            if (await registry.PostAsync(record) is not { } link || id % 4 == 0)
-                continue;
-
-            await wallet.CollectAsync(link);
-            record["state"] = id % 5 == 0 ? "rdpd2ben" : "trans2FSP";
-            await registry.PostAsync(record);
         }
     }
 
