@@ -4,9 +4,9 @@ import { once } from 'node:events'
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os'
 import { join } from 'node:path'
-import { parseArgs } from 'node:util'
 import { repeatLog } from './lib/audit-log.mjs'
 import { PROGRAM, startIssuant } from './lib/issuant.mjs'
+import { median, wholeNumbers } from './lib/numbers.mjs'
 import { load } from './load.mjs'
 
 // Name: [default, least, most].
@@ -15,12 +15,7 @@ const EVENTS_PER_FLOW = 4
 const FLOWS_AT_A_TIME = 10_000
 
 function readOptions() {
-  const { values } = parseArgs({ options: Object.fromEntries(Object.keys(NUMBERS).map((name) => [name, { type: 'string' }])) })
-  const options = Object.fromEntries(Object.entries(NUMBERS).map(([name, [usual, least, most]]) => {
-    const value = Number(values[name] ?? usual)
-    if (!Number.isInteger(value) || value < least || value > most) throw new Error(`--${name} takes a whole number from ${least} to ${most}`)
-    return [name, value]
-  }))
+  const options = wholeNumbers(NUMBERS)
   if (options.large < 2 * options.small) throw new Error('--large must be at least twice --small')
   return options
 }
@@ -79,8 +74,7 @@ async function rebuild({ dataDir, key }) {
 }
 
 function summary(runs) {
-  const times = runs.map(({ seconds }) => seconds).sort((a, b) => a - b)
-  const [seconds, { events }] = [(times[(times.length - 1) >> 1] + times[times.length >> 1]) / 2, runs[0]]
+  const [seconds, { events }] = [median(runs.map((run) => run.seconds)), runs[0]]
   return { events, seconds, rate: events / seconds, peakMb: Math.max(...runs.map(({ peakMb }) => peakMb)) }
 }
 

@@ -8,8 +8,10 @@ using Issuant.Api.Http;
 using Issuant.Api.Identity;
 using Issuant.Api.OpenId4Vci;
 using Issuant.Api.Portal;
+using Issuant.Api.Presentations;
 using Issuant.Api.Records;
 using Issuant.Api.StatusLists;
+using Issuant.Api.Verification;
 using Issuant.Api.Web;
 using Issuant.Application;
 using Issuant.Application.Deliveries;
@@ -47,6 +49,7 @@ public static class IssuantHost
         builder.Services.AddDeliveries(channels);
         // After the application's own start-up, which makes the schema.
         builder.Services.AddHostedService<Types.TypesFolder>();
+        builder.Services.AddVerifier(settings.TrustedIssuers);
         builder.Services.AddCors().AddIssuantGraphQL();
         builder.Services.AddWeb(storage.Keys);
         builder.Services.AddPortal(portal);
@@ -75,6 +78,7 @@ public static class IssuantHost
         var openBase = open.MapGroup(urls.Path);
         openBase.MapWalletProtocol();
         openBase.MapStatusLists();
+        openBase.MapOpenId4Vp();
         openBase.MapCheckpoints();
         openBase.MapHealth();
 
@@ -83,6 +87,8 @@ public static class IssuantHost
         guarded.MapBatches();
         guarded.MapPortalLinks();
         guarded.MapAuditExport();
+        guarded.MapVerify();
+        guarded.MapPresentationRequests();
         guarded.MapIssuantGraphQL();
         guarded.MapWeb();
     }

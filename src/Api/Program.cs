@@ -6,6 +6,7 @@ using Issuant.Api.Hosting;
 using Issuant.Api.Import;
 using Issuant.Api.Inspect;
 using Issuant.Api.Rebuilds;
+using Issuant.Api.Verification;
 
 var root = new RootCommand("Issuant: verifiable credentials for social-protection registries.")
 {
@@ -13,6 +14,8 @@ var root = new RootCommand("Issuant: verifiable credentials for social-protectio
     DemoCommand.Create(),
     AuditCommand.Create(),
     InspectCommand.Create(),
+    OfflineCommand.Create(),
+    BundleCommand.Create(),
     ImportCommand.Create(),
     RebuildCommand.Create(),
 };

@@ -15,6 +15,8 @@ internal static class OutsideTools
 
     public static Task<JsonObject> VerifyAsync(object options) => RunAsync("verifier.mjs", options);
 
+    public static Task<JsonObject> PresentAsync(object options) => RunAsync("presenter.mjs", options);
+
     private static async Task<JsonObject> RunAsync(string script, object options)
     {
         var folder = Path.Combine(Repository.Root, "tests", "Outside");

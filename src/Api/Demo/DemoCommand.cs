@@ -33,7 +33,7 @@ internal static class DemoCommand
                 await programme.LiveAsync();
             }
 
-            var story = new Story(new DemoRegistry(http, key), new DemoWallet(http, clock), new DemoShop(http), app.Services.GetRequiredService<IDocumentStore>(), output);
+            var story = new Story(new DemoRegistry(http, key), new DemoWallet(http, clock), new DemoShop(http, key), app.Services.GetRequiredService<IDocumentStore>(), output);
 
             await story.TellAsync(app.Lifetime.ApplicationStopping);
             if (!stay)

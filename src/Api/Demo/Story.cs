@@ -31,7 +31,7 @@ internal sealed class Story(DemoRegistry registry, DemoWallet wallet, DemoShop s
         var credential = SdJwtToken.Parse(await wallet.CollectAsync(link));
         Show(credential.Reveal());
 
-        Step("At a shop she shows only the amount. The shop checks the signature and the status list.");
+        Step("At a shop she shows only the amount. The verifier checks the signature and the status list.");
         var presentation = credential.Present("amount");
         var (seen, status) = await shop.CheckAsync(presentation);
         Show(seen);

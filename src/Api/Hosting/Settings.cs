@@ -31,6 +31,7 @@ internal sealed partial class Settings
         CheckLogLevels(configuration);
         BaseUrl = CheckBaseUrl(Setting("Issuant:BaseUrl") ?? AnyHost().Replace(Urls.Split(';')[0], "://localhost"));
         ConnectionString = CheckConnectionString(Setting("ConnectionStrings:Postgres"));
+        TrustedIssuers = Verification.VerifierServices.TrustedIssuers(configuration);
         StatusListSize = int.TryParse(Setting("Issuant:StatusListSize") ?? "131072", CultureInfo.InvariantCulture, out var size) && size is >= 8 and <= 1 << 20 && size % 4 == 0
             ? size
             : throw new StartupException("Issuant__StatusListSize must be a multiple of 4, from 8 to 1048576.");
@@ -56,6 +57,8 @@ internal sealed partial class Settings
     public string DataDir { get; }
 
     public string? ConnectionString { get; }
+
+    public IReadOnlyList<Application.Verification.ListedIssuer> TrustedIssuers { get; }
 
     public int StatusListSize { get; }
 

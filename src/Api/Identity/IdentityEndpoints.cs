@@ -35,6 +35,8 @@ internal static class IdentityEndpoints
                 ["publicKeyJwk"] = key.ToJson(),
             })]),
             ["assertionMethod"] = new JsonArray([.. keys.Select(key => (JsonNode)signers.Kid(key))]),
+            // Wallets look here for the key of a presentation request.
+            ["authentication"] = new JsonArray([.. keys.Select(key => (JsonNode)signers.Kid(key))]),
         });
     }
 

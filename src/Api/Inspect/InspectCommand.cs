@@ -27,15 +27,14 @@ internal static class InspectCommand
     {
         try
         {
-            var text = (await TextAsync(argument, standardInput, cancellation)).Trim().Trim('\uFEFF').Trim().Trim('"', '\'', '“', '”');
+            var text = await TextAsync(argument, standardInput, cancellation);
             if (OfferLink.Is(text))
             {
                 var offer = new OfferReport(await OfferLink.OpenAsync(text, cancellation));
                 return json ? Printed.Json(offer.ToJson()) : offer.ToText();
             }
 
-            // Mail and terminals wrap long lines, and an SD-JWT has no white space of its own.
-            var compact = string.Concat(text.Where(letter => !char.IsWhiteSpace(letter)));
+            var compact = Unwrapped(text);
             if (!compact.StartsWith("ey", StringComparison.Ordinal) && !compact.Contains('~'))
                 throw new FormatException(compact is "" ? "There is nothing to inspect." : "This is not a credential, a presentation or an offer link, nor a file that holds one.");
 
@@ -55,7 +54,14 @@ internal static class InspectCommand
         return length <= maxBytes ? buffer[..length] : throw new FormatException($"It is larger than {maxBytes / 1024} KB.");
     }
 
-    private static async Task<string> TextAsync(string argument, Stream standardInput, CancellationToken cancellation)
+    /// <summary>Mail and terminals wrap long lines, and an SD-JWT has no white space of its own.</summary>
+    public static string Unwrapped(string text) => string.Concat(text.Where(letter => !char.IsWhiteSpace(letter)));
+
+    /// <summary>The argument, its file or standard input, without the quotes that came with copying it.</summary>
+    public static async Task<string> TextAsync(string argument, Stream standardInput, CancellationToken cancellation) =>
+        (await RawTextAsync(argument, standardInput, cancellation)).Trim().Trim('\uFEFF').Trim().Trim('"', '\'', '“', '”');
+
+    private static async Task<string> RawTextAsync(string argument, Stream standardInput, CancellationToken cancellation)
     {
         if (argument is not "-" && !File.Exists(argument))
             return argument;

@@ -7,8 +7,8 @@ using Microsoft.Extensions.Logging;
 namespace Issuant.Application.Offers;
 
 /// <summary>
-/// Renews offers whose token lapsed, and forgets expired proofs and sign-ins. Every node sweeps: the ledger lets
-/// only one of them act on an offer.
+/// Renews offers whose token lapsed, and forgets expired proofs, sign-ins and presentation requests. Every node
+/// sweeps: the ledger lets only one of them act on an offer.
 /// </summary>
 internal sealed partial class Sweeper(Database database, CommandBus bus, TimeProvider clock, ILogger<Sweeper> logger) : BackgroundService
 {
@@ -17,6 +17,7 @@ internal sealed partial class Sweeper(Database database, CommandBus bus, TimePro
     public async Task SweepAsync(CancellationToken cancellation)
     {
         var now = clock.GetUtcNow();
+        await database.Shared.ExecuteAsync("delete from vault.presentation_requests where forget_at <= $1", [now], cancellation);
         await database.Shared.ExecuteAsync("delete from vault.spent_proofs where forget_at < $1", [now], cancellation);
         await database.Shared.ExecuteAsync("delete from vault.sign_in_codes where sent_at < $1", [now.AddDays(-1)], cancellation);
         await database.Shared.ExecuteAsync("delete from vault.portal_links where expires_at < $1", [now], cancellation);

@@ -92,6 +92,15 @@ create table if not exists vault.spent_proofs (
 -- The look-ups of erased people. Each erasure writes the whole table again, so that no row's place or age dates it.
 create table if not exists vault.erased (lookup uuid primary key);
 
+-- The look-ups are keyed hashes, and the content is sealed. An answer clears the link's, so it counts once.
+create table if not exists vault.presentation_requests (
+  id uuid primary key,
+  link_lookup uuid unique,
+  asker_lookup uuid not null,
+  content text not null,
+  forget_at timestamptz not null
+);
+
 create table if not exists audit.leaves (
   position bigint primary key,
   seq_id bigint not null unique,
