@@ -186,7 +186,7 @@ public sealed class SelfServiceTests(PortalNodes nodes)
 
         var page = await Issuer.GetAsync(offer.OfferPage());
 
-        Assert.Contains("Votre carte est prête", page.Text);
+        Assert.Contains("Votre attestation est prête", page.Text);
         Assert.Equal("no-referrer", page.Headers["Referrer-Policy"]);
         Assert.Equal((string)offer["uri"], (string)PortalCalls.OfferOn(page, "")["uri"]);
         Assert.All(["María", "Cash Transfer", "Entitlement", "Droit", record.Code(), record.SubjectId(), (string)offer["txCode"]], secret => Assert.DoesNotContain(secret, page.Text));
