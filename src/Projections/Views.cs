@@ -48,7 +48,7 @@ internal static class Views
             .Duplicate(offer => offer.ExpiresAt, configure: index => index.Predicate = "recorded = 'Pending'");
         options.Schema.For<Credential>().DocumentAlias("credential")
             .Duplicate(credential => credential.Revocation.Recorded, configure: index => index.Columns = ["revocation_recorded", "id"]);
-        options.Schema.For<Delivery>().DocumentAlias("delivery").Duplicate(delivery => delivery.State, configure: index => index.Columns = ["state", "id"]);
+        options.Schema.For<Delivery>().DocumentAlias("delivery");
         options.Schema.For<StatusList>().DocumentAlias("status_list");
         options.Schema.For<BatchJob>().DocumentAlias("batch");
 
@@ -56,19 +56,20 @@ internal static class Views
         options.Column<Offer>("record_id", offer => offer.Basis.RecordId);
         options.Column<Offer>("person_id", offer => offer.Basis.PersonId);
         options.Column<Offer>("awaited_until", offer => offer.AwaitedUntil, sparse: true);
+        options.Column<Delivery>("state", delivery => delivery.State, paged: true);
         options.Column<Delivery>("offer_id", delivery => delivery.OfferId, sparse: true);
         options.Column<Credential>("record_id", credential => credential.Issuance.Basis.RecordId);
         options.Column<Credential>("person_id", credential => credential.Issuance.Basis.PersonId);
     }
 
     /// <summary>An indexed column under a name that the ledger's own SQL can rely on.</summary>
-    private static void Column<T>(this StoreOptions options, string name, Expression<Func<T, object?>> member, bool sparse = false) =>
+    private static void Column<T>(this StoreOptions options, string name, Expression<Func<T, object?>> member, bool sparse = false, bool paged = false) =>
         options.Policies.ForAllDocuments(mapping =>
         {
             if (mapping.DocumentType != typeof(T))
                 return;
 
             mapping.DuplicateField(FindMembers.Determine(member), columnName: name);
-            mapping.AddIndex(name).Predicate = sparse ? $"{name} is not null" : null;
+            mapping.AddIndex(paged ? [name, "id"] : [name]).Predicate = sparse ? $"{name} is not null" : null;
         });
 }

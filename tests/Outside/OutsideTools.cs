@@ -17,6 +17,8 @@ internal static class OutsideTools
 
     public static Task<JsonObject> PresentAsync(object options) => RunAsync("presenter.mjs", options);
 
+    public static Task<JsonObject> WebhookAsync(object options) => RunAsync("webhook.mjs", options);
+
     private static async Task<JsonObject> RunAsync(string script, object options)
     {
         var folder = Path.Combine(Repository.Root, "tests", "Outside");
