@@ -37,6 +37,7 @@ public static class IssuantHost
             throw new StartupException(missing.Message);
         }
 
+        builder.Services.AddWalletProtocol(ProtocolSettings.From(builder.Configuration));
         var storage = await Storage.OpenAsync(settings, cancellation);
         builder.WebHost.UseUrls(settings.Urls).ConfigureKestrel(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, 1024 * 1024));
 
@@ -71,8 +72,8 @@ public static class IssuantHost
         app.UseMiddleware<Gate>();
 
         var urls = app.Services.GetRequiredService<PublicUrls>();
-        var open = app.MapGroup("").AllowAnyone().RequireCors(cors => cors.AllowAnyOrigin().AllowAnyHeader().AllowAnyMethod().WithExposedHeaders("ETag", "WWW-Authenticate"));
-        open.MapMetadata(urls);
+        var open = app.MapGroup("").AllowAnyone().RequireCors(cors => cors.AllowAnyOrigin().AllowAnyHeader().AllowAnyMethod().WithExposedHeaders("ETag", "WWW-Authenticate", "DPoP-Nonce"));
+        MetadataEndpoints.Map(open, urls);
         open.MapIdentity(urls);
 
         var openBase = open.MapGroup(urls.Path);

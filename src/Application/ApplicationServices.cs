@@ -81,6 +81,7 @@ internal static class ApplicationServices
 
         services.AddSingleton<TypeChecker>().AddSingleton<Previewer>().AddHostedService<BuiltInDefinitions>();
         services.AddSingleton(new People.PhoneNumbers(settings.PhoneRegion)).AddSingleton<Contacts>();
+        services.AddSingleton<CredentialFormats.FormatShelf>().AddSingleton<SpentIds>().AddSingleton<Encryption>();
         services.AddSingleton<HostChecks>().AddSingleton<BatchWork>().AddSingleton<BatchViews>();
         services.AddHistory();
 

@@ -7,12 +7,17 @@ internal sealed class PublicUrls(Uri baseUrl)
 {
     public const string Protocol = "/api/v1/openid4vci";
 
+    public const string OldIssuerPath = "/draft13";
+
     public string Issuer { get; } = baseUrl.AbsoluteUri.TrimEnd('/');
 
     /// <summary>Empty, or the base URL's path with no closing slash.</summary>
     public string Path { get; } = baseUrl.AbsolutePath.TrimEnd('/');
 
     public string Did { get; } = DidWeb.From(baseUrl);
+
+    /// <summary>The issuer identifier for wallets built on drafts 13 and 14, whose metadata cannot share a document with version 1.0's.</summary>
+    public string OldIssuer => Issuer + OldIssuerPath;
 
     public string BeneficiaryDidPrefix => $"{Did}:beneficiary:";
 

@@ -24,6 +24,8 @@ internal enum RefusalCode
     SuspendedByRecord,
     CredentialExpired,
     TypeRetired,
+    NotAwaitingApproval,
+    UnknownTransaction,
     WrongBatchState,
     NothingToSend,
     Erased,

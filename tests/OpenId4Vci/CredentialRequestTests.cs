@@ -27,7 +27,7 @@ public sealed class CredentialRequestTests : IAsyncLifetime
     [InlineData("[]", "invalid_credential_request")]
     [InlineData("{<proofs>}", "invalid_credential_request")]
     [InlineData("""{<type>,<proofs>,"credential_identifier":"x"}""", "invalid_credential_request")]
-    [InlineData("""{<type>,"proofs":{"jwt":[<proof>,<proof>]}}""", "invalid_credential_request")]
+    [InlineData("""{<type>,"proofs":{"jwt":[<proof>,<proof>,<proof>,<proof>,<proof>,<proof>,<proof>,<proof>,<proof>,<proof>,<proof>]}}""", "invalid_credential_request")]
     [InlineData("""{<proofs>,"credential_identifier":"EntitlementCredential"}""", "unknown_credential_identifier")]
     [InlineData("""{<proofs>,"credential_configuration_id":"Ñ\"\u0000"}""", "unknown_credential_configuration")]
     [InlineData("""{<type>,<proofs>,"credential_response_encryption":{}}""", "invalid_encryption_parameters")]

@@ -10,7 +10,7 @@ public sealed class TokenTests
 
     [Theory]
     [InlineData("pre-authorized_code=CODE", "invalid_request")]
-    [InlineData("grant_type=authorization_code&code=CODE", "unsupported_grant_type")]
+    [InlineData("grant_type=client_credentials&code=CODE", "unsupported_grant_type")]
     [InlineData(Grant, "invalid_request")]
     [InlineData($"{Redeem}&pre-authorized_code=CODE", "invalid_request")]
     [InlineData($"{Redeem}&tx_code=123456", "invalid_request")]

@@ -19,6 +19,10 @@ internal static class OutsideTools
 
     public static Task<JsonObject> WebhookAsync(object options) => RunAsync("webhook.mjs", options);
 
+    public static Task<JsonObject> JourneyAsync(object options) => RunAsync("journey.mjs", options);
+
+    public static Task<JsonObject> W3cAsync(object options) => RunAsync("w3c.mjs", options);
+
     private static async Task<JsonObject> RunAsync(string script, object options)
     {
         var folder = Path.Combine(Repository.Root, "tests", "Outside");

@@ -84,7 +84,7 @@ public sealed class TypeFileTests
     [InlineData("""<field name="name" eval="ref('x')"/>""", "Line 3: The eval of name is not a plain literal")]
     [InlineData("""<field name="name" ref="x"/>""", "Line 3: name must hold its value as text")]
     [InlineData("""<field name="code">U</field>""", "Line 3: code is given twice.")]
-    [InlineData("""<field name="format">ldp_vc</field>""", "Line 3: format must be sd_jwt_vc.")]
+    [InlineData("""<field name="format">ldp_vc</field>""", "format: Must be sd_jwt_vc (dc+sd-jwt) or jwt_vc_json. (line 3)")]
     [InlineData("""<field name="eligible_when">.a < 1</field>""", "Line 3: The XML is malformed")]
     [InlineData("""<field name="text_color">white</field>""", "text_color: Must be a colour, as in #12107c. (line 3)")]
     [InlineData("""<field name="display_logo_uri">http://logo.example/a.png</field>""", "display_logo_uri: Must be an https URL")]

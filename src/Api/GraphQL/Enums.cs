@@ -52,6 +52,10 @@ internal static class Enums
             (CredentialState.Suspended, "Verifiers refuse it until it is reinstated."),
             (CredentialState.Revoked, "Verifiers refuse it for good."),
             (CredentialState.Expired, "Its time ran out."))
+        .Describe("What a wallet said became of a credential.",
+            (WalletReport.Accepted, "It is stored in the wallet."),
+            (WalletReport.Failed, "The wallet could not store it."),
+            (WalletReport.Deleted, "The person turned it down."))
         .Describe("What an API key may do.",
             (Role.Admin, "Everything."),
             (Role.Operator, "Reads personal data, makes offers and changes a credential's status."),

@@ -37,6 +37,8 @@ internal static class GraphQLServices
         .AddTypeExtension(typeof(CredentialQueries))
         .AddTypeExtension(typeof(OfferQueries))
         .AddTypeExtension(typeof(OfferMutations))
+        .AddTypeExtension(typeof(ApprovalQueries))
+        .AddTypeExtension(typeof(ApprovalMutations))
         .AddTypeExtension(typeof(Deliveries.DeliveryQueries))
         .AddTypeExtension(typeof(Deliveries.DeliveryMutations))
         .AddDataLoader<Deliveries.OfferDeliveriesLoader>()

@@ -38,7 +38,7 @@ internal static class InspectCommand
             if (!compact.StartsWith("ey", StringComparison.Ordinal) && !compact.Contains('~'))
                 throw new FormatException(compact is "" ? "There is nothing to inspect." : "This is not a credential, a presentation or an offer link, nor a file that holds one.");
 
-            var report = new CredentialReport(SdJwtToken.Parse(compact), now);
+            var report = new CredentialReport(SdJwtToken.Parse(compact.Contains('~') ? compact : $"{compact}~"), now);
             return json ? Printed.Json(report.ToJson()) : report.ToText();
         }
         catch (Exception problem) when (problem is FormatException or IOException or UnauthorizedAccessException)

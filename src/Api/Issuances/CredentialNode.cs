@@ -25,6 +25,9 @@ internal sealed class CredentialNode(Credential credential, DateTimeOffset? asOf
     [GraphQLDescription("When it expires.")]
     public DateTimeOffset ExpiresAt => credential.Issuance.ExpiresAt;
 
+    [GraphQLDescription("What the wallet last said became of it, if it said.")]
+    public WalletReport? WalletReport => credential.Reports?[^1];
+
     [GraphQLDescription("How many copies were signed. They share one state.")]
     public int Copies => credential.Issuance.Copies.Count;
 

@@ -9,7 +9,7 @@ namespace Issuant.Api.Issuances;
 [Operators]
 [GraphQLDescription("The credential, or why there is none.")]
 internal sealed record IssueCredentialPayload(
-    [property: GraphQLDescription("The SD-JWT VC. It is given this once, and not kept.")] string? Encoded,
+    [property: GraphQLDescription("The signed credential. It is given this once, and not kept.")] string? Encoded,
     [property: GraphQLDescription("Its details.")] CredentialNode? Credential);
 
 [ExtendObjectType(OperationTypeNames.Mutation)]
@@ -25,5 +25,5 @@ internal static class IssuanceMutations
         CommandBus bus,
         CancellationToken cancellation) =>
         bus.SendAsync(new IssueCredential(credentialType, recordKey, holderDid) { By = caller.Actor() }, cancellation)
-            .AnswerAsync(signed => new IssueCredentialPayload(signed.Encoded, new(signed.Credential)));
+            .AnswerAsync(signed => new IssueCredentialPayload(signed.Encoded[0], new(signed.Credential)));
 }

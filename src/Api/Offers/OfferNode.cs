@@ -47,6 +47,17 @@ internal sealed class OfferNode(Offer offer, DateTimeOffset? asOf = null) : Base
     public string? GetUriByValue(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.UriByValue(offer) : null;
 
     [Operators]
+    [GraphQLDescription("A link that holds no code: the wallet sends the person to sign in.")]
+    public string? GetUriWithSignIn(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.Uri(offer, LinkKind.SignIn) : null;
+
+    [Operators]
+    [GraphQLDescription("A link for wallets built on drafts 13 and 14 of OpenID4VCI.")]
+    public string? GetUriForDraft13(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.Uri(offer, LinkKind.Draft13) : null;
+
+    [GraphQLDescription("Whether its wallet is waiting for approveIssuance or rejectIssuance.")]
+    public bool GetAwaitsApproval(TimeProvider clock) => offer.AwaitsApprovalAt(asOf ?? clock.GetUtcNow());
+
+    [Operators]
     [GraphQLDescription("The PIN, if it needs one and is pending. Hand it over apart from the link.")]
     public string? GetTxCode(OfferSecrets secrets, TimeProvider clock) => IsPending(clock) ? secrets.Pin(offer) : null;
 

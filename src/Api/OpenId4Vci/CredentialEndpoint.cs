@@ -1,8 +1,7 @@
 using System.Text.Json.Nodes;
-using Issuant.Api.Access;
-using Issuant.Api.Http;
 using Issuant.Application;
 using Issuant.Application.Commands;
+using Issuant.Application.CredentialFormats;
 using Issuant.Application.Issuances;
 using Issuant.Application.Ledgers;
 using Issuant.Domain;
@@ -10,66 +9,96 @@ using Issuant.Formats;
 
 namespace Issuant.Api.OpenId4Vci;
 
-// OpenID4VCI §8.
-internal static class CredentialEndpoint
+internal sealed record Transaction(Guid OfferId, Dialect Dialect, string? Format, long ExpiresAt) : IStatement
 {
-    public static async Task<IResult> PostAsync(HttpRequest request, CommandBus bus, WalletTokens tokens, PublicUrls urls, TimeProvider clock, CancellationToken cancellation)
+    public static string Kind => "transaction";
+}
+
+// OpenID4VCI §8 and §9.
+internal sealed class CredentialEndpoint(
+    CommandBus bus, WalletTokens tokens, Sender sender, Encryption encryption, FormatShelf formats, ProtocolSettings settings, PublicUrls urls, TimeProvider clock)
+{
+    public const int PollSeconds = 60;
+    private const string Malformed = "invalid_credential_request";
+
+    public async Task<IResult> PostAsync(HttpRequest request, bool atOldIssuer)
     {
-        if (request.BearerToken() is not { } bearer || tokens.OpenAccessToken(bearer) is not { } token)
-            return ProtocolError.InvalidToken;
+        var read = await WalletCall.ReadAsync(request, sender, encryption, Malformed);
+        if (read.Error is { } unreadable)
+            return unreadable;
 
-        JsonObject body;
+        var (call, dialect) = (read.Value, Dialects.Of(read.Value.Body, atOldIssuer));
+        var format = Dialects.NamedFormat(call.Body);
+        var (type, proofs) = (TypeOf(call, format), ProofsOf(call.Body, atOldIssuer ? urls.OldIssuer : urls.Issuer));
+        if ((type.Error ?? proofs.Error) is { } error)
+            return dialect.Spell(error, tokens);
+
+        var command = new CollectCredential(call.Token.OfferId, type.Value, format, [.. proofs.Value.Select(proof => proof.Key)], [.. proofs.Value.Select(proof => proof.Spent).Distinct()]) { By = Actors.Wallet };
+        var outcome = await bus.SendAsync(command, request.HttpContext.RequestAborted);
+        return outcome.Refusal is { } refusal ? dialect.Spell(ProtocolError.AtCredential(refusal), tokens)
+            : outcome.Value is { } signed ? Issued(call, dialect, signed)
+            : Waiting(call, tokens.Seal(new Transaction(call.Token.OfferId, dialect, format, long.MaxValue)));
+    }
+
+    public async Task<IResult> DeferredAsync(HttpRequest request)
+    {
+        var read = await WalletCall.ReadAsync(request, sender, encryption, Malformed);
+        if (read.Error is { } unreadable)
+            return unreadable;
+
+        var call = read.Value;
+        if (call.Body.Text("transaction_id") is not { } id)
+            return new ProtocolError(Malformed, "transaction_id is required.");
+        if (tokens.Open<Transaction>(id) is not { } transaction || transaction.OfferId != call.Token.OfferId)
+            return new ProtocolError("invalid_transaction_id", "This transaction is unknown.");
+
+        var outcome = await bus.SendAsync(new CollectDeferred(transaction.OfferId, transaction.Format) { By = Actors.Wallet }, request.HttpContext.RequestAborted);
+        return outcome.Refusal is { } refusal ? ProtocolError.AtCredential(refusal)
+            : outcome.Value is { } signed ? Issued(call, transaction.Dialect, signed)
+            : transaction.Dialect.StillWaiting() ?? Waiting(call, id);
+    }
+
+    private IResult Issued(WalletCall call, Dialect dialect, SignedCredential signed)
+    {
+        var body = dialect.Issued(signed.Encoded, tokens);
+        body["notification_id"] = tokens.Seal(new Notification(call.Token.OfferId, long.MaxValue));
+        return call.Answer(body);
+    }
+
+    private static IResult Waiting(WalletCall call, string transactionId) =>
+        call.Answer(new JsonObject { ["transaction_id"] = transactionId, ["interval"] = PollSeconds }, StatusCodes.Status202Accepted);
+
+    private Step<string> TypeOf(WalletCall call, string? format) => (call.Body.Text("credential_configuration_id"), call.Body.Text("credential_identifier")) switch
+    {
+        _ when format is not null && formats.Find(format) is null => new ProtocolError("unsupported_credential_format", $"The formats are: {string.Join(", ", FormatShelf.Names)}."),
+        _ when format is not null => Dialects.TypeNamedBy(call.Body, formats) ?? "",
+        (null, null) or (not null, not null) => new ProtocolError(Malformed, "Send either credential_configuration_id or credential_identifier."),
+        (_, { } identifier) => identifier == call.Token.Identifier ? identifier : new ProtocolError("unknown_credential_identifier", "The token response gave no such identifier."),
+        ({ } id, _) => call.Token.Identifier is null ? id : new ProtocolError(Malformed, "Send the credential_identifier that the token response gave."),
+    };
+
+    private Step<List<(WalletKey Key, SpentProof Spent)>> ProofsOf(JsonObject body, string issuer)
+    {
+        if (Dialects.ProofsIn(body) is not { Count: > 0 } texts)
+            return new ProtocolError("invalid_proof", "Send proofs of type jwt.");
+        if (texts.Count > settings.BatchSize)
+            return new ProtocolError(Malformed, $"This issuer takes at most {settings.BatchSize} proofs in a request.");
+
+        var proofs = new List<(WalletKey, SpentProof)>();
         try
         {
-            body = await request.ReadObjectAsync(WalletProtocol.MaxBodyBytes);
-        }
-        catch (FormatException problem)
-        {
-            return Malformed(problem.Message);
-        }
-        catch (BadHttpRequestException problem)
-        {
-            return Malformed(problem.Message) with { Status = problem.StatusCode };
-        }
-
-        if (CheckShape(body, token) is { } error)
-            return error;
-
-        HolderProof proof;
-        try
-        {
-            proof = HolderProof.Verify(body["proofs"]!["jwt"]![0].AsText() ?? "", urls.Issuer, clock.GetUtcNow());
+            foreach (var proof in texts.Select(text => HolderProof.Verify(text.AsText() ?? "", issuer, clock.GetUtcNow())))
+            {
+                if (tokens.OpenNonce(proof.Nonce) is not { } expiry)
+                    return new ProtocolError("invalid_nonce", "The nonce is not ours, or has expired. Fetch another.");
+                proofs.Add((proof.Key, SpentIds.Until(proof.Id, expiry.ToUnixTimeSeconds())));
+            }
         }
         catch (FormatException problem)
         {
             return new ProtocolError("invalid_proof", problem.Message);
         }
 
-        if (tokens.OpenNonce(proof.Nonce) is not { } nonceExpiry)
-            return new ProtocolError("invalid_nonce", "The nonce is not ours, or has expired. Fetch another.");
-
-        // Remembered a little past the nonce's life, for a node whose clock is behind.
-        var spent = new SpentProof(proof.Id, nonceExpiry + WalletTokens.NonceLifetime);
-        var type = token.Identifier ?? body.Text("credential_configuration_id")!;
-        var outcome = await bus.SendAsync(new CollectCredential(token.OfferId, type, proof.Key, spent) { By = Actors.Wallet }, cancellation);
-        return outcome.Refusal is { } refusal
-            ? ProtocolError.AtCredential(refusal)
-            : Bodies.Json(new JsonObject { ["credentials"] = new JsonArray(new JsonObject { ["credential"] = outcome.Value.Encoded }) });
+        return proofs;
     }
-
-    private static ProtocolError? CheckShape(JsonObject body, AccessToken token) => (body.Text("credential_configuration_id"), body.Text("credential_identifier")) switch
-    {
-        (null, null) or (not null, not null) => Malformed("Send either credential_configuration_id or credential_identifier."),
-        (_, { } identifier) when identifier != token.Identifier => new("unknown_credential_identifier", "The token response gave no such identifier."),
-        (not null, _) when token.Identifier is not null => Malformed("Send the credential_identifier that the token response gave."),
-        _ when body["credential_response_encryption"] is not null => new("invalid_encryption_parameters", "This issuer does not encrypt responses."),
-        _ => ((body["proofs"] as JsonObject) is { Count: 1 } proofs ? proofs["jwt"] as JsonArray : null) switch
-        {
-            null or [] => new("invalid_proof", "Send one proof of type jwt in proofs."),
-            [_] => null,
-            _ => Malformed("This issuer takes one proof in a request."),
-        },
-    };
-
-    private static ProtocolError Malformed(string description) => new("invalid_credential_request", description);
 }

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Issuant.Api.Http;
 using Issuant.Application;
-using Issuant.Application.Issuances;
+using Issuant.Application.CredentialFormats;
 using Issuant.Domain.Types;
 using Issuant.Formats.Jose;
 using Issuant.Formats.SdJwt;
@@ -12,10 +12,9 @@ namespace Issuant.Api.OpenId4Vci;
 internal static class TypeDocuments
 {
     // OpenID4VCI §12.2.4.
-    public static JsonObject Configuration(TypeDefinition type, PublicUrls urls) => new()
+    public static JsonObject Configuration(TypeDefinition type, ICredentialFormat format) => new([format.Identify(type.Code)])
     {
-        ["format"] = CredentialSigner.Format,
-        ["vct"] = urls.Vct(type.Code),
+        ["format"] = format.Name,
         ["scope"] = type.Code,
         ["credential_signing_alg_values_supported"] = new JsonArray(type.SigningAlgorithm),
         ["cryptographic_binding_methods_supported"] = new JsonArray("jwk", "did:jwk", "did:key"),
@@ -31,7 +30,7 @@ internal static class TypeDocuments
                 ["background_color"] = display.BackgroundColor,
                 ["text_color"] = display.TextColor,
             }.Present()).OrNone(),
-            ["claims"] = Claims(type, "name", _ => null),
+            ["claims"] = Claims(type, "name", _ => null, format.ClaimsRoot),
         }.Present(),
     };
 
@@ -70,11 +69,11 @@ internal static class TypeDocuments
 
     private static JsonObject? Logo(TypeDisplay display) => display.LogoUri is { } uri ? new() { ["uri"] = uri, ["alt_text"] = display.Name } : null;
 
-    private static JsonArray? Claims(TypeDefinition type, string labelMember, Func<string, string?> disclosable) =>
+    private static JsonArray? Claims(TypeDefinition type, string labelMember, Func<string, string?> disclosable, string? root = null) =>
         type.AlwaysDisclosed.Concat(type.SelectivelyDisclosable).Concat(type.Display.SelectMany(display => display.Claims.Keys).Order(StringComparer.Ordinal)).Distinct()
             .Select(path => new JsonObject
             {
-                ["path"] = ClaimPath.Parse(path).ToJson(),
+                ["path"] = ClaimPath.Parse(root is null ? path : $"{root}.{path}").ToJson(),
                 ["display"] = type.Display.Where(display => display.Claims.ContainsKey(path))
                     .Select(display => new JsonObject { ["locale"] = display.Locale, [labelMember] = display.Claims[path] }).OrNone(),
                 ["sd"] = disclosable(path),

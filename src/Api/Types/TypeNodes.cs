@@ -35,6 +35,15 @@ internal sealed class CredentialTypeNode(CredentialType type)
     [GraphQLDescription("Whether every offer needs a PIN.")]
     public bool RequirePin => Current.RequirePin;
 
+    [GraphQLDescription("dc+sd-jwt or jwt_vc_json.")]
+    public string Format => Current.Format;
+
+    [GraphQLDescription("Whether a wallet must wait for a member of staff to approve each credential.")]
+    public bool NeedsApproval => Current.NeedsApproval;
+
+    [GraphQLDescription("Whether a wallet that uses DPoP may renew by itself.")]
+    public bool AllowRefresh => Current.AllowRefresh;
+
     [GraphQLDescription("When it was retired, if it is.")]
     public DateTimeOffset? RetiredAt => type.Retired?.At;
 

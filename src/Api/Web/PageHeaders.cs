@@ -15,7 +15,7 @@ internal sealed class PageHeaders(RequestDelegate next, Settings settings)
 
     /// <summary>Browsers hold a form's redirects to form-action too, so one that leads to another site must name it.</summary>
     public static void AllowFormsTo(HttpResponse response, Uri site) =>
-        response.Headers.ContentSecurityPolicy = $"{response.Headers.ContentSecurityPolicy} {site.Scheme}://{site.Authority}";
+        response.Headers.ContentSecurityPolicy = $"{response.Headers.ContentSecurityPolicy} {site.Scheme}:{(site.Scheme is "http" or "https" ? $"//{site.Authority}" : "")}";
 
     /// <summary>Whether a person is reading the answer. A public address that leads nowhere counts.</summary>
     public static bool IsPage(HttpContext context) => context.GetEndpoint() is { } endpoint

@@ -18,7 +18,7 @@ internal sealed class DeliveryPlanner(DeliverySettings settings, ServiceKeys key
         if (settings.Rates.Count == 0 || change.Erasure is not null)
             return;
 
-        change.Append([.. change.Events.SelectMany(happened => happened is OfferCreated created ? ToPerson(change, created) : ToRegistry(change, happened))]);
+        change.Append([.. change.Events.SelectMany(happened => happened is OfferCreated { Origin: not OfferOrigin.Refresh } created ? ToPerson(change, created) : ToRegistry(change, happened))]);
         change.Deliveries = [.. change.Events.OfType<DeliveryQueued>().Select(queued => SendDelivery.For(queued.Channel, queued.DeliveryId))];
     }
 

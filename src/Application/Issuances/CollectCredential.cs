@@ -1,48 +1,91 @@
+using System.Text.Json.Nodes;
 using Issuant.Application.Commands;
+using Issuant.Application.CredentialFormats;
 using Issuant.Application.Ledgers;
 using Issuant.Application.Types;
 using Issuant.Domain;
 using Issuant.Domain.Issuances;
+using Issuant.Domain.Offers;
+using Issuant.Formats;
 using Issuant.Formats.Jose;
 
 namespace Issuant.Application.Issuances;
 
-/// <summary>A wallet with an access token and a verified proof asks for its credential, or for another copy of it.</summary>
-internal sealed record CollectCredential(Guid OfferId, string Type, PublicJwk HolderKey, SpentProof Proof) : Command<SignedCredential>;
+/// <summary>A key that a wallet has proved it holds, with the DID that it named it by.</summary>
+internal sealed record WalletKey(PublicJwk Key, string? Did);
 
-internal sealed class CollectCredentialHandler(Ledger ledger, Assessor assessor, CredentialSigner signer, PublicUrls urls)
-    : IHandler<CollectCredential, SignedCredential>
+/// <summary>
+/// A wallet with an access token and verified proofs asks for its credential, or for more copies of it. The result
+/// is null while the credential waits for approval.
+/// </summary>
+/// <param name="Format">As the request named it, if it did.</param>
+internal sealed record CollectCredential(Guid OfferId, string Type, string? Format, IReadOnlyList<WalletKey> Keys, IReadOnlyList<SpentProof> Proofs) : Command<SignedCredential?>;
+
+/// <summary>The wallet comes back for a credential that had to wait.</summary>
+internal sealed record CollectDeferred(Guid OfferId, string? Format) : Command<SignedCredential?>;
+
+internal sealed class CollectCredentialHandler(Ledger ledger, Assessor assessor, CredentialSigner signer, FormatShelf formats, PublicUrls urls)
+    : IHandler<CollectCredential, SignedCredential?>, IHandler<CollectDeferred, SignedCredential?>
 {
-    public Task<Outcome<SignedCredential>> HandleAsync(CollectCredential command, CancellationToken cancellation) =>
-        ledger.DecideAsync<SignedCredential>(command.By, new Locator(OfferId: command.OfferId), async (dossier, change) =>
+    public Task<Outcome<SignedCredential?>> HandleAsync(CollectCredential command, CancellationToken cancellation) =>
+        ledger.DecideAsync<SignedCredential?>(command.By, new Locator(OfferId: command.OfferId), async (dossier, change) =>
         {
             if (dossier.Found is not { } found)
                 return Refusal.NotFound("offer");
             if (!dossier.Catalogue.Types.TryGetValue(command.Type, out var type))
                 return new Refusal(RefusalCode.UnknownType, "This issuer has no such credential.");
+            if (command.Format is { } format && formats.Find(format) != formats.Of(type.Current.Definition))
+                return new Refusal(RefusalCode.UnknownType, "This issuer has no such credential in that format.");
 
             var offer = found.File.Offer(command.OfferId);
             if (offer.Basis.Type != type.Code)
                 return new Refusal(RefusalCode.WrongCredentialType, "The access token is for another credential.");
 
-            var onFile = found.Owner.HolderOnFile(urls);
-            if (onFile.RefuseOther(command.HolderKey) is { } stranger)
-                return stranger;
-
-            var holder = onFile with { Key = command.HolderKey };
-            var original = offer.CredentialId is { } issued ? found.File.Credential(issued) : null;
-            var assessment = await assessor.AssessAsync(
-                dossier.Catalogue, original is null ? type.Current : type.Version(original.Issuance.Basis.TypeVersion), found, cancellation);
-
-            var decision = original is null
-                ? IssuanceDecider.Collect(found.File, offer, assessment.Verdict, change.Stamp)
-                : IssuanceDecider.Copy(original, dossier.Catalogue.Key(original.Issuance.KeyId), assessment.Verdict, change.Stamp);
-            if (change.Apply(decision) is { } refusal)
-                return refusal;
-
-            change.Proof = command.Proof;
-            return original is null
-                ? await signer.IssueAsync(found, assessment, holder, offer.Id, change, cancellation)
-                : await signer.CopyAsync(original, found.Owner, assessment, holder, change, cancellation);
+            change.Proofs = command.Proofs;
+            return await DecideAsync(found, offer, command.Keys, command.Format, change, cancellation);
         }, cancellation);
+
+    public Task<Outcome<SignedCredential?>> HandleAsync(CollectDeferred command, CancellationToken cancellation) =>
+        ledger.DecideAsync<SignedCredential?>(command.By, new Locator(OfferId: command.OfferId), async (dossier, change) =>
+        {
+            if (dossier.Found is not { } found || found.File.Offer(command.OfferId) is not { Deferral: { } deferral, CredentialId: null } offer)
+                return new Refusal(RefusalCode.UnknownTransaction, "This transaction is unknown, or its credential was collected.");
+            if (!offer.Approved && change.Now < offer.AwaitedUntil)
+                return (SignedCredential?)null;
+
+            var keys = found.Owner.OpenJson(deferral.Keys, $"deferred/{offer.Id}")["keys"]!.AsArray().OfType<JsonObject>();
+            return await DecideAsync(found, offer, [.. keys.Select(key => new WalletKey(PublicJwk.Parse(key["jwk"]), key.Text("did")))], command.Format, change, cancellation);
+        }, cancellation);
+
+    private async Task<Outcome<SignedCredential?>> DecideAsync(OpenFile found, Offer offer, IReadOnlyList<WalletKey> keys, string? askedAs, Change change, CancellationToken cancellation)
+    {
+        // Fewer credentials than proofs are allowed (OpenID4VCI §8.3): one a key, and only for the wallet on file.
+        var (catalogue, onFile) = (change.Read.Catalogue, found.Owner.HolderOnFile(urls));
+        WalletKey[] allowed = [.. keys.DistinctBy(key => key.Key).Where(key => onFile.RefuseOther(key.Key) is null)];
+        if (allowed is [])
+            return onFile.RefuseOther(keys[0].Key)!;
+
+        var (type, order) = (catalogue.Types[offer.Basis.Type], new CopyOrder([.. allowed.Select(key => onFile with { Key = key.Key, KeyDid = key.Did })], askedAs));
+        if (offer.CredentialId is { } issued)
+        {
+            var original = found.File.Credential(issued);
+            var asBefore = await assessor.AssessAsync(catalogue, type.Version(original.Issuance.Basis.TypeVersion), found, cancellation);
+            return IssuanceDecider.Copy(original, allowed.Length, catalogue.Key(original.Issuance.KeyId), asBefore.Verdict, change.Stamp).Refusal is { } noCopy
+                ? noCopy
+                : await signer.CopyAsync(original, found.Owner, asBefore, order, change, cancellation);
+        }
+
+        var assessment = await assessor.AssessAsync(catalogue, type.Current, found, cancellation);
+        if (type.Current.Definition.NeedsApproval && !offer.Approved)
+        {
+            var kept = new JsonObject { ["keys"] = new JsonArray([.. allowed.Select(key => new JsonObject { ["jwk"] = key.Key.ToJson(), ["did"] = key.Did })]) };
+            return change.Apply(ApprovalDecider.Defer(offer, assessment.Verdict, found.Owner.SealJson(kept, $"deferred/{offer.Id}"), change.Stamp)) is { } noWait
+                ? noWait
+                : (Outcome<SignedCredential?>)(SignedCredential?)null;
+        }
+
+        return change.Apply(IssuanceDecider.Collect(found.File, offer, assessment.Verdict, change.Stamp)) is { } refusal
+            ? refusal
+            : await signer.IssueAsync(found, assessment, order, offer.Id, change, cancellation);
+    }
 }

@@ -8,7 +8,7 @@ using Issuant.Formats.Jose;
 namespace Issuant.Application.Issuances;
 
 /// <summary>A wallet's proof that it holds a key (OpenID4VCI appendix F.1).</summary>
-internal sealed record HolderProof(PublicJwk Key, string Nonce, Guid Id)
+internal sealed record HolderProof(WalletKey Key, string Nonce, Guid Id)
 {
     /// <summary>The nonce shows freshness, so this can be generous to a phone's clock.</summary>
     public static readonly TimeSpan MaxClockSkew = TimeSpan.FromMinutes(15);
@@ -26,7 +26,7 @@ internal sealed record HolderProof(PublicJwk Key, string Nonce, Guid Id)
             jwt.Payload.Seconds("iat") is { } issuedAt && Math.Abs(issuedAt - now.ToUnixTimeSeconds()) <= MaxClockSkew.TotalSeconds,
             $"The proof's iat must be within {MaxClockSkew.TotalMinutes} minutes of now. Check the device's clock.");
 
-        return new(key, jwt.Payload.Text("nonce") ?? throw new FormatException("The proof needs a nonce from the nonce endpoint."), IdOf(compact));
+        return new(new(key, jwt.Header.Text("kid")?.Split('#')[0]), jwt.Payload.Text("nonce") ?? throw new FormatException("The proof needs a nonce from the nonce endpoint."), IdOf(compact));
     }
 
     private static PublicJwk KeyOf(Jwt jwt) => (jwt.Header["jwk"], jwt.Header["kid"], jwt.Header["x5c"]) switch

@@ -34,7 +34,7 @@ internal sealed class IssueCredentialHandler(RecordOrders orders, CredentialSign
             if ((holder.Refusal ?? change.Apply(IssuanceDecider.Order(found.File, assessment.Type.Code, assessment.Verdict, change.Stamp))) is { } refusal)
                 return refusal;
 
-            return await signer.IssueAsync(found, assessment, holder.Value, offerId: null, change, cancellation);
+            return await signer.IssueAsync(found, assessment, new([holder.Value]), offerId: null, change, cancellation);
         }, cancellation);
 
     private Outcome<Holder> Choose(Holder onFile, string? did)

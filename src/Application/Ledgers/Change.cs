@@ -34,7 +34,7 @@ internal sealed class Change(Dossier read, Stamp stamp)
     /// <summary>Takes over the look-up of the record that was read, if there was one.</summary>
     public NewRecord? NewRecord { get; set; }
 
-    public SpentProof? Proof { get; set; }
+    public IReadOnlyList<SpentProof> Proofs { get; set; } = [];
 
     public Erasure? Erasure { get; set; }
 
@@ -55,7 +55,7 @@ internal sealed class Change(Dossier read, Stamp stamp)
 
     /// <summary>Two changes that share one of these cannot share a commit.</summary>
     public IEnumerable<Guid> Keys =>
-        new[] { read.Found?.File.Record.Id, NewPerson?.Lookup, NewProfile?.PersonId, NewRecord?.Lookup, Proof?.Id }.OfType<Guid>();
+        new[] { read.Found?.File.Record.Id, NewPerson?.Lookup, NewProfile?.PersonId, NewRecord?.Lookup }.OfType<Guid>().Concat(Proofs.Select(proof => proof.Id));
 
     public Guid NewId() => Guid.CreateVersion7(Now);
 

@@ -36,7 +36,7 @@ internal static class Guards
     {
         bool Lost(Guid? id) => id is { } wanted && !won.Contains(wanted);
 
-        if (Lost(change.Proof?.Id))
+        if (change.Proofs.Any(proof => Lost(proof.Id)))
             return CommitResult.ProofSpent;
 
         var overtaken = change.Read.Catalogue.Version != catalogueVersion || Lost(change.Read.Found?.File.Record.Id)
@@ -82,7 +82,7 @@ internal static class Guards
             """,
             rows => [rows.Of(r => r.Id), rows.Of(r => r.Lookup), rows.Of(r => r.PersonId)]),
         .. ForEach(
-            changes.Select(change => change.Proof), proof => proof.Id,
+            changes.SelectMany(change => change.Proofs), proof => proof.Id,
             "insert into vault.spent_proofs select * from unnest($1, $2) on conflict do nothing returning id",
             rows => [rows.Of(p => p.Id), rows.Of(p => p.ForgetAt)]),
         .. changes.Select(change => change.Erasure).OfType<Erasure>().SelectMany(Erase),

@@ -9,6 +9,15 @@ using Issuant.Domain.Offers;
 
 namespace Issuant.Application.Offers;
 
+internal enum LinkKind
+{
+    Ordinary,
+
+    /// <summary>It holds no code: the person must sign in.</summary>
+    SignIn,
+    Draft13,
+}
+
 /// <summary>An offer's link, code and PIN. All are worked out from its id and a service key, and none is stored.</summary>
 internal sealed class OfferSecrets(ServiceKeys keys, PublicUrls urls) : IDisposable
 {
@@ -16,18 +25,22 @@ internal sealed class OfferSecrets(ServiceKeys keys, PublicUrls urls) : IDisposa
     private const string Scheme = "openid-credential-offer://";
     private const int PinLength = 6;
 
-    private readonly IdCipher _links = new(keys.Links.Mac("link"));
+    private readonly IdCipher[] _links = [new(keys.Links.Mac("link")), new(keys.Links.Mac("link/sign-in")), new(keys.Links.Mac("link/draft13"))];
     private readonly IdCipher _codes = new(keys.Links.Mac("code"));
 
-    public string Uri(Offer offer) =>
-        $"{Scheme}?credential_offer_uri={System.Uri.EscapeDataString(urls.Endpoint($"offers/{_links.Hide(offer.Id)}"))}";
+    public string Uri(Offer offer, LinkKind kind = LinkKind.Ordinary) =>
+        $"{Scheme}?credential_offer_uri={System.Uri.EscapeDataString(urls.Endpoint($"{Route(kind)}/{_links[(int)kind].Hide(offer.Id)}"))}";
+
+    public static string Route(LinkKind kind) => kind switch { LinkKind.SignIn => "sign-in/offers", LinkKind.Draft13 => "draft13/offers", _ => "offers" };
 
     /// <summary>The page that messages link to, because many messaging apps do not open a custom scheme.</summary>
-    public string PageUrl(Offer offer) => urls.OfferPage(_links.Hide(offer.Id));
+    public string PageUrl(Offer offer) => urls.OfferPage(_links[(int)LinkKind.Ordinary].Hide(offer.Id));
 
     public string UriByValue(Offer offer) => $"{Scheme}?credential_offer={System.Uri.EscapeDataString(Document(offer).ToJsonString())}";
 
-    public Guid? OfferOfLink(string link) => _links.Reveal(link);
+    public Guid? OfferOfLink(string link, LinkKind kind = LinkKind.Ordinary) => _links[(int)kind].Reveal(link);
+
+    public string Code(Offer offer) => _codes.Hide(offer.Id);
 
     public Guid? OfferOfCode(string code) => _codes.Reveal(code);
 
@@ -39,23 +52,25 @@ internal sealed class OfferSecrets(ServiceKeys keys, PublicUrls urls) : IDisposa
         : PinAttempt.Wrong;
 
     // OpenID4VCI §4.1.1.
-    public JsonObject Document(Offer offer)
+    public JsonObject Document(Offer offer, LinkKind kind = LinkKind.Ordinary)
     {
-        var grant = new JsonObject { ["pre-authorized_code"] = _codes.Hide(offer.Id) };
+        var grant = new JsonObject { ["pre-authorized_code"] = Code(offer) };
         if (offer.NeedsPin)
             grant["tx_code"] = new JsonObject { ["input_mode"] = "numeric", ["length"] = PinLength, ["description"] = "The PIN that you were given for this offer." };
 
         return new()
         {
-            ["credential_issuer"] = urls.Issuer,
+            ["credential_issuer"] = kind is LinkKind.Draft13 ? urls.OldIssuer : urls.Issuer,
             ["credential_configuration_ids"] = new JsonArray(offer.Basis.Type),
-            ["grants"] = new JsonObject { [Grant] = grant },
+            ["grants"] = kind is LinkKind.SignIn
+                ? new JsonObject { ["authorization_code"] = new JsonObject { ["issuer_state"] = _links[(int)kind].Hide(offer.Id) } }
+                : new JsonObject { [Grant] = grant },
         };
     }
 
     public void Dispose()
     {
-        _links.Dispose();
+        Array.ForEach(_links, cipher => cipher.Dispose());
         _codes.Dispose();
     }
 

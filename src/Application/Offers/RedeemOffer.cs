@@ -1,5 +1,6 @@
 using FluentValidation;
 using Issuant.Application.Commands;
+using Issuant.Application.Grants;
 using Issuant.Application.Ledgers;
 using Issuant.Domain;
 using Issuant.Domain.Offers;
@@ -7,7 +8,7 @@ using Issuant.Domain.Offers;
 namespace Issuant.Application.Offers;
 
 /// <param name="AskedTypes">The types named in <c>authorization_details</c>, if the wallet sent any.</param>
-internal sealed record RedeemOffer(string Code, string? TxCode, IReadOnlyList<string> AskedTypes) : Command<Offer>;
+internal sealed record RedeemOffer(string Code, string? TxCode, IReadOnlyList<string> AskedTypes) : Command<Grant>;
 
 internal sealed class RedeemOfferValidator : AbstractValidator<RedeemOffer>
 {
@@ -18,14 +19,14 @@ internal sealed class RedeemOfferValidator : AbstractValidator<RedeemOffer>
     }
 }
 
-internal sealed class RedeemOfferHandler(Ledger ledger, OfferSecrets secrets) : IHandler<RedeemOffer, Offer>
+internal sealed class RedeemOfferHandler(Ledger ledger, OfferSecrets secrets) : IHandler<RedeemOffer, Grant>
 {
-    public async Task<Outcome<Offer>> HandleAsync(RedeemOffer command, CancellationToken cancellation)
+    public async Task<Outcome<Grant>> HandleAsync(RedeemOffer command, CancellationToken cancellation)
     {
         if (secrets.OfferOfCode(command.Code) is not { } id)
             return Refusal.NotFound("offer");
 
-        return await ledger.DecideAsync<Offer>(command.By, new Locator(OfferId: id), (dossier, change) =>
+        return await ledger.DecideAsync<Grant>(command.By, new Locator(OfferId: id), (dossier, change) =>
         {
             if (dossier.Found?.File.Offer(id) is not { } offer)
                 return Refusal.NotFound("offer");
@@ -34,7 +35,7 @@ internal sealed class RedeemOfferHandler(Ledger ledger, OfferSecrets secrets) : 
 
             return change.Apply(OfferDecider.Redeem(offer, secrets.Try(id, command.TxCode), change.Stamp)) is { } refusal
                 ? refusal
-                : change.Events.Aggregate(offer, Offer.Evolve);
+                : Grant.For(dossier.Found, offer, dossier.Catalogue.Types[offer.Basis.Type].Current.Definition, change);
         }, cancellation);
     }
 }

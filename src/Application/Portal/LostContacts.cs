@@ -12,6 +12,7 @@ internal static class LostContacts
 {
     private const string Number = "lost_mobile";
     private const string PushToken = "lost_fcm_token";
+    private const string Losses = "phones_lost";
 
     // Enough to tell two numbers apart, and the same with or without a country code.
     private const int ComparedDigits = 7;
@@ -29,8 +30,11 @@ internal static class LostContacts
 
     public static bool HasLostNumber(this Person person) => HasLostNumber(person.Profile());
 
+    public static int PhonesLost(this Person person) => (int?)person.Profile()[Losses] ?? 0;
+
     public static JsonObject AfterLoss(JsonObject profile, bool numberLost)
     {
+        profile[Losses] = ((int?)profile[Losses] ?? 0) + 1;
         if (profile.Text("fcm_token") is { } token)
             profile[PushToken] = token;
         if (numberLost && profile.Text("mobile") is { } mobile)

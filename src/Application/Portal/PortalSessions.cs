@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using Issuant.Application.People;
 using Issuant.Application.Storage;
 using Issuant.Application.Vault;
+using Issuant.Domain.Offers;
 
 namespace Issuant.Application.Portal;
 
@@ -13,7 +14,11 @@ internal enum SignInWay
     Link,
 }
 
-internal sealed record PortalSession(Guid Id, Person Person, SignInWay Way);
+internal sealed record PortalSession(Guid Id, Person Person, SignInWay Way)
+{
+    /// <summary>The sign-in code may have come by the PIN's channel, and one channel must not give both halves.</summary>
+    public bool MayTake(Offer offer) => !(offer.NeedsPin && Way is SignInWay.Code);
+}
 
 /// <summary>
 /// Sessions, and the single-use links that start one. Each is a random token with a row under its keyed hash, so it

@@ -27,27 +27,28 @@ internal sealed class StatusListPublisher
     private readonly PublicUrls _urls;
     private readonly TimeProvider _clock;
     private readonly Batcher<Guid, Guid?> _stamps;
-    private readonly ConcurrentDictionary<Guid, Edition> _editions = new();
+    private readonly ConcurrentDictionary<(Guid, string?), Edition> _editions = new();
 
     public StatusListPublisher(Database database, DossierReader reader, Signers signers, PublicUrls urls, TimeProvider clock) =>
         (_database, _reader, _signers, _urls, _clock, _stamps) = (database, reader, signers, urls, clock, new(1000, ReadStampsAsync));
 
-    public async Task<PublishedList?> GetAsync(Guid listId)
+    /// <param name="purpose">Of a W3C bitstring; null for the Token Status List.</param>
+    public async Task<PublishedList?> GetAsync(Guid listId, string? purpose = null)
     {
         if (await _stamps.SubmitAsync(listId) is not { } stamp)
             return null;
 
         var hour = Hour(_clock.GetUtcNow());
-        Edition Fresh() => new(stamp, hour, new(() => SignAsync(listId)));
+        Edition Fresh() => new(stamp, hour, new(() => SignAsync(listId, purpose)));
         bool Serves(Edition edition) => edition.Stamp == stamp && edition.Hour == hour && !edition.List.Value.IsFaulted;
 
-        var current = _editions.TryGetValue(listId, out var cached) && Serves(cached)
+        var current = _editions.TryGetValue((listId, purpose), out var cached) && Serves(cached)
             ? cached
-            : _editions.AddOrUpdate(listId, _ => Fresh(), (_, known) => Serves(known) ? known : Fresh());
+            : _editions.AddOrUpdate((listId, purpose), _ => Fresh(), (_, known) => Serves(known) ? known : Fresh());
         return await current.List.Value;
     }
 
-    private async Task<PublishedList> SignAsync(Guid listId)
+    private async Task<PublishedList> SignAsync(Guid listId, string? purpose)
     {
         var (bits, stamp, keyId) = (await _database.Ledger.QueryAsync(
             "select bits, stamp, (data ->> 'keyId')::uuid from issuant.status_bits join issuant.mt_doc_status_list on id = list_id where list_id = $1",
@@ -56,15 +57,18 @@ internal sealed class StatusListPublisher
 
         var now = _clock.GetUtcNow();
         var issuedAt = now.AddMinutes(-1).ToUnixTimeSeconds() / 60 * 60;
-        var token = Jwt.Sign(signer.Key, signer.Header("statuslist+jwt"), new JsonObject
-        {
-            ["iss"] = _urls.Did,
-            ["sub"] = _urls.StatusList(listId),
-            ["iat"] = issuedAt,
-            ["exp"] = issuedAt + (long)Lifetime.TotalSeconds,
-            ["ttl"] = TtlSeconds,
-            ["status_list"] = new JsonObject { ["bits"] = 2, ["lst"] = bits.Encode() },
-        });
+        var (url, expiresAt) = (_urls.StatusList(listId), issuedAt + (long)Lifetime.TotalSeconds);
+        var token = purpose is not null
+            ? Jwt.Sign(signer.Key, signer.Header("vc+jwt"), BitstringLists.Credential(_urls.Did, $"{url}/{purpose}", purpose, bits, issuedAt, expiresAt))
+            : Jwt.Sign(signer.Key, signer.Header("statuslist+jwt"), new JsonObject
+            {
+                ["iss"] = _urls.Did,
+                ["sub"] = url,
+                ["iat"] = issuedAt,
+                ["exp"] = expiresAt,
+                ["ttl"] = TtlSeconds,
+                ["status_list"] = new JsonObject { ["bits"] = 2, ["lst"] = bits.Encode() },
+            });
 
         return new(Encoding.ASCII.GetBytes(token), $"{stamp:N}-{Hour(now)}");
     }

@@ -88,6 +88,7 @@ create table if not exists vault.spent_proofs (
   id uuid primary key,
   forget_at timestamptz not null
 );
+create index if not exists spent_proofs_forget on vault.spent_proofs (forget_at);
 
 -- The look-ups of erased people. Each erasure writes the whole table again, so that no row's place or age dates it.
 create table if not exists vault.erased (lookup uuid primary key);

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Issuant.Application.Commands;
+using Issuant.Application.CredentialFormats;
 using Issuant.Application.Ledgers;
 using Issuant.Application.People;
 using Issuant.Application.Records;
@@ -44,7 +45,8 @@ internal sealed class Previewer(DossierReader reader, TypeChecker checker, Asses
         {
             // Signing with a throwaway key shows what the real issuer would hide, and what it would refuse.
             var trial = SdJwtIssuer.Issue(PrivateKey.Generate(Algorithms.ES256), [], [], claims, CompiledType.Of(type.Value).Disclosure);
-            return new Preview(type.Value.Definition, verdict.RefusalAt(now), claims, new ClaimListing(SdJwtToken.Parse(trial)).Claims);
+            var selective = type.Value.Definition.Format is SdJwtVc.Id;
+            return new Preview(type.Value.Definition, verdict.RefusalAt(now), claims, [.. new ClaimListing(SdJwtToken.Parse(trial)).Claims.Select(claim => claim with { Disclosable = claim.Disclosable && selective })]);
         }
         catch (FormatException unfit)
         {

@@ -22,6 +22,7 @@ internal sealed partial class TypeDefinitionValidator : AbstractValidator<TypeDe
         RuleFor(type => type.Code).RequiredText(MaxCodeLength).Matches(@"^[A-Za-z][A-Za-z0-9_-]*\z").WithMessage("Must be a letter, then letters, digits, _ or -.");
         RuleFor(type => type.SourceModel).ModelName();
         RuleFor(type => type.ValidityDays).InclusiveBetween(1, 36_500).WithMessage("Must be from 1 to 36500.");
+        RuleFor(type => type.Format).Must(CredentialFormats.FormatShelf.Names.Contains).WithMessage("Must be sd_jwt_vc (dc+sd-jwt) or jwt_vc_json.");
         RuleFor(type => type.SigningAlgorithm).Must(name => name is Algorithms.ES256 or Algorithms.EdDSA).WithMessage("Must be ES256 or EdDSA.");
 
         RuleFor(type => type.AlwaysDisclosed).Custom(CheckPaths);

@@ -18,6 +18,7 @@ internal static class CredentialRules
         return Unless(key?.Compromised is null, "Its signing key was compromised.")
             ?? Unless(key is not null && key == history.Catalogue.CurrentKey(definition.SigningAlgorithm), "Its signing key is not the current one.")
             ?? Unless(issued.ExpiresAt <= IssuanceDecider.ExpiresAt(definition.ValidityDays, OfferRules.AtBest, now), "It lasts longer than its type allows.")
+            ?? Unless(!definition.NeedsApproval || issued.OfferId is not { } offerId || file.Offer(offerId).Approved, "Its type needs an approval, and its offer has none.")
             ?? Unless(!HasLive(file, type, now), "The record already has a live credential of this type.")
             ?? NoSlot(history, issued, issued.KeyId);
     }
@@ -26,7 +27,7 @@ internal static class CredentialRules
     {
         var credential = file.Credential(copied.CredentialId);
         return Unless(credential.Issuance.OfferId is not null, "Only a wallet that redeemed an offer gets copies.")
-            ?? IssuanceDecider.Copy(credential, history.Catalogue.Key(credential.Issuance.KeyId), OfferRules.AtBest, copied.Stamp).Refusal?.Message
+            ?? IssuanceDecider.Copy(credential, copied.Copies.Count, history.Catalogue.Key(credential.Issuance.KeyId), OfferRules.AtBest, copied.Stamp).Refusal?.Message
             ?? NoSlot(history, copied, credential.Issuance.KeyId);
     }
 
@@ -54,7 +55,9 @@ internal static class CredentialRules
     }
 
     private static string? NoSlot(History history, IssuanceEvent happened, Guid keyId) =>
-        happened.Copies is not [var copy] ? "It does not hold exactly one signed copy."
-        : history.Lists.GetValueOrDefault(copy.Slot.ListId) is not { } list || list.KeyId != keyId ? "Its status list is not one of its signing key's."
-        : Unless(history.SlotsUsed.GetValueOrDefault(list.Id) < list.Reserved, "Its status list has no reserved slot left.");
+        happened.Copies.Count is 0 or > IssuanceDecider.MaxCopies ? "It holds no signed copy, or too many."
+        : happened.Copies.Select(copy =>
+            history.Lists.GetValueOrDefault(copy.Slot.ListId) is not { } list || list.KeyId != keyId ? "Its status list is not one of its signing key's."
+            : Unless(history.SlotsUsed.GetValueOrDefault(list.Id) + happened.Copies.Count(other => other.Slot.ListId == list.Id) <= list.Reserved, "Its status list has no reserved slot left."))
+            .FirstOrDefault(objection => objection is not null);
 }

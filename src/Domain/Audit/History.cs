@@ -55,8 +55,9 @@ internal sealed class History(DateTimeOffset? asOf)
             case PersonErased e:
                 ErasedPeople.Add(e.PersonId);
                 break;
-            case IssuanceEvent { Copies: [var copy] }:
-                SlotsUsed[copy.Slot.ListId] = SlotsUsed.GetValueOrDefault(copy.Slot.ListId) + 1;
+            case IssuanceEvent e:
+                foreach (var copy in e.Copies)
+                    SlotsUsed[copy.Slot.ListId] = SlotsUsed.GetValueOrDefault(copy.Slot.ListId) + 1;
                 break;
         }
     }

@@ -17,7 +17,8 @@ internal static class OfferRules
 
         var type = history.Catalogue.Types[created.Basis.Type].Current;
         var utmost = OfferDecider.Create(created.OfferId, file.Record, type, AtBest, created.Origin, created.NeedsPin, created.Stamp);
-        return Unless(created.NeedsPin == utmost.NeedsPin, "Its type demands a PIN, and the offer has none.")
+        return (created.Origin is OfferOrigin.Refresh ? RenewalDecider.Barred(file, type, created.Stamp.At)?.Message : null)
+            ?? Unless(created.NeedsPin == utmost.NeedsPin, "Its type demands a PIN, and the offer has none.")
             ?? Unless(created.ExpiresAt <= utmost.ExpiresAt, "The offer lasts longer than an offer may.")
             ?? (created.Origin is OfferOrigin.Person ? PortalRules.Requested(file, created) : null)
             ?? (created.Origin is OfferOrigin.Retry ? NoLapse(file, type.Code) : InTheWay(file, type.Code, created.Stamp.At));
@@ -30,6 +31,8 @@ internal static class OfferRules
             ? Unless(offer.WrongPins < OfferDecider.MaxWrongPins, "The offer had used up its PIN attempts.") ?? Unless(decided == happened, "The token does not last as long as tokens do.")
             : decision.Refusal?.Message;
     }
+
+    public static string? AsDecided(Decision decision, OfferEvent happened) => decision.Refusal?.Message ?? Unless(decision.Events[0] == happened, "It keeps the offer open longer than the rules do.");
 
     /// <summary>An offer or a credential rests on the record and the type as they stand.</summary>
     public static string? Unfounded(History history, RecordFile file, Basis basis) => history.Catalogue.Types.GetValueOrDefault(basis.Type) switch

@@ -67,7 +67,7 @@ internal sealed class RecordFiles(DateTimeOffset? asOf)
     {
         OfferCreated e => e.Basis.RecordId,
         CredentialIssued e => e.Basis.RecordId,
-        RecordEvent or OfferEvent or IssuanceEvent => happened.StreamId,
+        RecordEvent or OfferEvent or IssuanceEvent or CredentialReported => happened.StreamId,
         RevocationEvent e => e.CredentialId,
         _ => null,
     };

@@ -45,12 +45,14 @@ internal static class Rules
         OnFile<RecordHeld>(_ => Operator | Registry, (_, file, e) => Unless(Holds.Place(file.Record, e.Type, e.Stamp).Any(), "The record is already held.")),
         OnFile<RecordReleased>(_ => Operator, (_, file, e) => Unless(Holds.Release(file.Record, e.Type, e.Stamp).Any(), "The record is not held.")),
 
-        OnFile<OfferCreated>(e => e.Origin switch { OfferOrigin.Record => Registry, OfferOrigin.Operator => Operator, OfferOrigin.Person => Person, _ => Authority.System }, OfferRules.Created),
+        OnFile<OfferCreated>(e => e.Origin switch { OfferOrigin.Record => Registry, OfferOrigin.Operator => Operator, OfferOrigin.Person => Person, OfferOrigin.Refresh => Wallet, _ => Authority.System }, OfferRules.Created),
         OnOffer<PinRejected>(_ => Wallet, (offer, e) => OfferRules.Tried(offer, PinAttempt.Wrong, e)),
         OnOffer<OfferRedeemed>(_ => Wallet, (offer, e) => OfferRules.Tried(offer, offer.NeedsPin ? PinAttempt.Right : PinAttempt.None, e)),
         OnOffer<OfferLocked>(_ => Wallet, (offer, _) => Unless(offer is { Recorded: OfferState.Pending, WrongPins: OfferDecider.MaxWrongPins }, "No last wrong PIN went before it.")),
+        OnOffer<OfferDeferred>(_ => Wallet, (offer, e) => OfferRules.AsDecided(ApprovalDecider.Defer(offer, OfferRules.AtBest, e.Keys, e.Stamp), e)),
+        OnOffer<OfferApproved>(_ => Operator, (offer, e) => OfferRules.AsDecided(ApprovalDecider.Approve(offer, e.Stamp), e)),
         OnOffer<OfferLapsed>(_ => Authority.System, (offer, e) => Unless(offer.AwaitedUntil <= e.Stamp.At, "The offer has no token that ran out unused.")),
-        OnOffer<OfferCancelled>(e => ToEnd(e.Cause), (offer, e) => offer.IsOpenAt(e.Stamp.At) ? null : OfferDecider.Closed(offer, e.Stamp.At).Message),
+        OnOffer<OfferCancelled>(e => ToEnd(e.Cause) | (e.Cause is Cause.Replaced ? Wallet : None), (offer, e) => offer.IsOpenAt(e.Stamp.At) ? null : OfferDecider.Closed(offer, e.Stamp.At).Message),
 
         // Whoever may cause an offer or a change of status queues its messages too.
         For<DeliveryQueued>(~None, (history, e) => history.Deliveries.Queued(history.Files, e)),
@@ -63,6 +65,7 @@ internal static class Rules
         For<PhoneNumberRegained>(Person, PortalRules.Reported),
 
         OnFile<CredentialIssued>(e => e.OfferId is null ? Operator : Wallet, CredentialRules.Issued),
+        OnFile<CredentialReported>(_ => Wallet, (_, file, e) => Unless(IssuanceDecider.Report(file.Credential(e.CredentialId), e.Report, e.Stamp).Any(), "It was reported before.")),
         OnFile<CredentialCopied>(_ => Wallet, CredentialRules.Copied),
         OnCredential<CredentialSuspended>(e => ToSuspend(e.Suspender), (credential, e) => RevocationDecider.Suspend(credential, e.Suspender, null, e.Stamp)),
         OnCredential<SuspensionLifted>(e => ToSuspend(e.Suspender), (credential, e) => RevocationDecider.Reinstate(credential, e.Suspender, null, e.Stamp)),

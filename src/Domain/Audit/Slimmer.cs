@@ -25,6 +25,7 @@ internal sealed class Slimmer
         RecordChanged e => e with { Content = Dropped, Supports = Shared(e.Supports), Stamp = Shared(e.Stamp) },
         OfferCreated e => e with { Basis = Slim(e.Basis), Stamp = Shared(e.Stamp) },
         CredentialIssued e => e with { Basis = Slim(e.Basis), Claims = Dropped, Copies = Slim(e.Copies), Stamp = Shared(e.Stamp) },
+        OfferDeferred e => e with { Keys = Dropped },
         CredentialCopied e => e with { Copies = Slim(e.Copies) },
         RevocationEvent e => e with { Reason = null, Stamp = Shared(e.Stamp) },
         _ => happened,

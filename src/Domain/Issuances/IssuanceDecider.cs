@@ -8,7 +8,7 @@ namespace Issuant.Domain.Issuances;
 /// <summary>Decides whether a credential may be signed, and gives the events that must go before its issuance.</summary>
 internal static class IssuanceDecider
 {
-    public const int MaxCopies = 10;
+    public const int MaxCopies = 60;
 
     public static Decision Collect(RecordFile file, Offer offer, Verdict verdict, Stamp stamp)
     {
@@ -26,13 +26,17 @@ internal static class IssuanceDecider
         .. Holds.Release(file.Record, type, stamp),
     ]);
 
-    public static Decision Copy(Credential credential, SigningKey key, Verdict verdict, Stamp stamp) => credential switch
+    public static Decision Copy(Credential credential, int copies, SigningKey key, Verdict verdict, Stamp stamp) => credential switch
     {
         _ when credential.StateAt(stamp.At) is not CredentialState.Valid || key.Compromised is not null =>
             new Refusal(RefusalCode.OfferClosed, "The credential is no longer valid."),
-        { Issuance.Copies.Count: >= MaxCopies } => new Refusal(RefusalCode.TooManyCopies, $"One offer gives at most {MaxCopies} copies."),
+        _ when credential.Issuance.Copies.Count + copies > MaxCopies => new Refusal(RefusalCode.TooManyCopies, $"One offer gives at most {MaxCopies} copies."),
         _ => verdict.RefusalAt(stamp.At) ?? Decision.Accept(),
     };
+
+    /// <summary>Each report is kept once, so that a wallet cannot fill the history.</summary>
+    public static IEnumerable<DomainEvent> Report(Credential credential, WalletReport report, Stamp stamp) =>
+        credential.Reports?.Contains(report) is true ? [] : [new CredentialReported(credential.Id, report, stamp)];
 
     /// <summary>
     /// A minute back for slow clocks, then down to the hour, so that the time fingerprints nobody (RFC 9901 §10.1).

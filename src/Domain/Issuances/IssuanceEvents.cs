@@ -28,3 +28,17 @@ internal sealed record CredentialIssued(
 
 [StoredAs("credential_copied")]
 internal sealed record CredentialCopied(Guid CredentialId, IReadOnlyList<Copy> Copies, Stamp Stamp) : IssuanceEvent(CredentialId, Copies, Stamp);
+
+internal enum WalletReport
+{
+    Accepted,
+    Failed,
+    Deleted,
+}
+
+/// <summary>What the wallet says became of it. Nothing rests on this.</summary>
+[StoredAs("credential_reported")]
+internal sealed record CredentialReported(Guid CredentialId, WalletReport Report, Stamp Stamp) : DomainEvent(Stamp)
+{
+    internal override Guid StreamId => CredentialId;
+}

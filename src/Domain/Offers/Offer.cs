@@ -12,6 +12,8 @@ internal enum OfferState
     Locked,
 }
 
+internal sealed record Deferral(Sealed Keys, int Requests);
+
 internal sealed record Offer(Guid Id, Basis Basis, OfferOrigin Origin, bool NeedsPin, DateTimeOffset ExpiresAt, Stamp Created)
 {
     /// <summary>The state as the events left it; <see cref="StateAt"/> adds the clock.</summary>
@@ -25,6 +27,12 @@ internal sealed record Offer(Guid Id, Basis Basis, OfferOrigin Origin, bool Need
     public Guid? CredentialId { get; init; }
 
     public Cause? CancelledFor { get; init; }
+
+    public Deferral? Deferral { get; init; }
+
+    public bool Approved { get; init; }
+
+    public bool AwaitsApprovalAt(DateTimeOffset now) => Deferral is not null && !Approved && now < AwaitedUntil;
 
     public OfferState StateAt(DateTimeOffset now) => Recorded is OfferState.Pending && now >= ExpiresAt ? OfferState.Expired : Recorded;
 
@@ -44,6 +52,8 @@ internal sealed record Offer(Guid Id, Basis Basis, OfferOrigin Origin, bool Need
         ({ } o, PinRejected) => o with { WrongPins = o.WrongPins + 1 },
         ({ } o, OfferLocked) => o with { Recorded = OfferState.Locked },
         ({ } o, OfferRedeemed e) => o with { Recorded = OfferState.Redeemed, AwaitedUntil = e.TokenExpiresAt },
+        ({ } o, OfferDeferred e) => o with { Deferral = new(e.Keys, (o.Deferral?.Requests ?? 0) + 1), AwaitedUntil = e.AwaitedUntil },
+        ({ } o, OfferApproved e) => o with { Approved = true, AwaitedUntil = e.AwaitedUntil },
         ({ } o, CredentialIssued e) => o with { CredentialId = e.CredentialId, AwaitedUntil = null },
         ({ } o, OfferLapsed) => o with { Recorded = OfferState.Expired, AwaitedUntil = null },
         ({ } o, OfferCancelled e) => o with { Recorded = OfferState.Cancelled, CancelledFor = e.Cause, AwaitedUntil = null },

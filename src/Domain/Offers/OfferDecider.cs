@@ -41,7 +41,8 @@ internal static class OfferDecider
             return Decision.Accept();
 
         var lapsed = new OfferLapsed(offer.Id, stamp);
-        return offer.Origin is OfferOrigin.Retry || verdict.RefusalAt(stamp.At) is not null
+        var stillHasOne = offer.Origin is OfferOrigin.Refresh && file.LiveCredential(type.Code, stamp.At) is not null;
+        return offer.Origin is OfferOrigin.Retry || stillHasOne || verdict.RefusalAt(stamp.At) is not null
             ? Decision.Accept(lapsed)
             : Decision.Accept(lapsed, Create(retryId, file.Record, type, verdict, OfferOrigin.Retry, offer.NeedsPin, stamp));
     }

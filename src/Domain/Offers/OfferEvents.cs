@@ -13,6 +13,9 @@ internal enum OfferOrigin
     Record,
     Operator,
 
+    /// <summary>A wallet renewed with its refresh token.</summary>
+    Refresh,
+
     /// <summary>A wallet redeemed the earlier offer and never collected the credential.</summary>
     Retry,
 
@@ -32,6 +35,13 @@ internal sealed record OfferLocked(Guid OfferId, Stamp Stamp) : OfferEvent(Offer
 
 [StoredAs("offer_redeemed")]
 internal sealed record OfferRedeemed(Guid OfferId, DateTimeOffset TokenExpiresAt, Stamp Stamp) : OfferEvent(OfferId, Stamp);
+
+/// <summary>The wallet proved its keys, and must wait for a member of staff.</summary>
+[StoredAs("offer_deferred")]
+internal sealed record OfferDeferred(Guid OfferId, Sealed Keys, DateTimeOffset AwaitedUntil, Stamp Stamp) : OfferEvent(OfferId, Stamp);
+
+[StoredAs("offer_approved")]
+internal sealed record OfferApproved(Guid OfferId, DateTimeOffset AwaitedUntil, Stamp Stamp) : OfferEvent(OfferId, Stamp);
 
 /// <summary>The access token ran out with nothing issued.</summary>
 [StoredAs("offer_lapsed")]

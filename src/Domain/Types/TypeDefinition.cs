@@ -25,9 +25,15 @@ internal sealed record TypeDefinition(string Code, string SourceModel)
 
     public string SigningAlgorithm { get; init; } = "ES256";
 
+    public string Format { get; init; } = "dc+sd-jwt";
+
     public bool AutoOffer { get; init; }
 
     public bool RequirePin { get; init; }
+
+    public bool NeedsApproval { get; init; }
+
+    public bool AllowRefresh { get; init; }
 
     public string? EligibleWhen { get; init; }
 

@@ -15,9 +15,7 @@ internal sealed class OfferModel(DossierReader reader, OfferSecrets secrets, Tim
     public async Task<IActionResult> OnGetAsync([FromRoute] Guid id)
     {
         var offer = (await reader.ReadAsync(new Locator(OfferId: id))).Found is { } found && found.Owner.Id == Person.Id ? found.File.Offer(id) : null;
-        // The sign-in code may have come by the PIN's channel, and one channel must not give both halves.
-        var withheld = offer is { NeedsPin: true } && Session.Way is SignInWay.Code;
-        View = new(offer, offer is null || withheld ? null : secrets.Uri(offer), Text, clock.GetUtcNow());
+        View = new(offer, offer is not null && Session.MayTake(offer) ? secrets.Uri(offer) : null, Text, clock.GetUtcNow());
         return PageWith(View.Status);
     }
 }

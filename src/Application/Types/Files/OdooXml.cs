@@ -21,6 +21,9 @@ internal static partial class OdooXml
         ["signing_algorithm"] = "signingAlgorithm",
         ["auto_offer"] = "autoOffer",
         ["require_pin"] = "requirePin",
+        ["needs_approval"] = "needsApproval",
+        ["allow_refresh"] = "allowRefresh",
+        ["format"] = "format",
         ["eligible_when"] = "eligibleWhen",
         ["suspend_when"] = "suspendWhen",
         ["revocation_cause"] = "revocationCause",
@@ -41,7 +44,7 @@ internal static partial class OdooXml
         ["claim_labels"] = "claims",
     };
 
-    private static readonly string[] Fields = [.. TypeMembers.Keys, .. DisplayMembers.Keys, "format", "display"];
+    private static readonly string[] Fields = [.. TypeMembers.Keys, .. DisplayMembers.Keys, "display"];
 
     public static IReadOnlyList<Entry> Read(string text, List<string> notes)
     {
@@ -90,8 +93,6 @@ internal static partial class OdooXml
                 throw new UnreadableFileException(field.Line, $"{field.Name} is given twice.");
         }
 
-        if (fields.GetValueOrDefault("format") is { IsEmpty: false } format && format.Text?.Trim().ToUpperInvariant() is not ("SD_JWT_VC" or "DC+SD-JWT" or "VC+SD-JWT" or "SD-JWT VC"))
-            throw new UnreadableFileException(format.Line, "format must be sd_jwt_vc.");
         fields.Remove(fields.GetValueOrDefault("display_name") is { IsEmpty: false } ? "name" : "display_name");
 
         var line = LineOf(record);
