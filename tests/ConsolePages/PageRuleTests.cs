@@ -20,6 +20,8 @@ public sealed class PageRuleTests(ConsoleNodes nodes)
         ["Audit"] = ("audit", Readers),
         ["Batch"] = ("batches/{batch}", Readers),
         ["Batches"] = ("batches", Readers),
+        ["Counter"] = ("counter", "ADMIN VERIFIER"),
+        ["CounterAnswer"] = ("counter/{record}", "ADMIN VERIFIER"),
         ["Credential"] = ("credentials/{credential}", Readers),
         ["Credentials"] = ("credentials", Readers),
         ["Dashboard"] = ("", AllStaff),

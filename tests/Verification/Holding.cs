@@ -9,9 +9,10 @@ namespace Issuant.Tests.Verification;
 /// <summary>A credential of the issuer under test, with the key to present it.</summary>
 internal sealed record Holding(TestIssuer Issuer, JsonObject Record, Held Held, PrivateKey Key)
 {
-    public static async Task<Holding> NewAsync(TestIssuer issuer)
+    public static async Task<Holding> NewAsync(TestIssuer issuer, JsonObject record = null)
     {
-        var (wallet, record) = (new TestWallet(issuer), Samples.Entitlement());
+        var wallet = new TestWallet(issuer);
+        record ??= Samples.Entitlement();
         return new(issuer, record, await wallet.CollectAsync(await issuer.OfferForAsync(record)), wallet.Key);
     }
 

@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using NSec.Cryptography;
@@ -14,6 +15,9 @@ internal sealed record PublicJwk
 
     // RFC 7518 §6.2.2, §6.3.2 and §6.4.1.
     private static readonly string[] PrivateMembers = ["d", "p", "q", "dp", "dq", "qi", "oth", "k"];
+
+    // Beside the record and not in it, so that equality is still the key's.
+    private static readonly ConditionalWeakTable<PublicJwk, ECDsa> Imported = [];
 
     private PublicJwk(string x, string? y) => (X, Y) = (x, y);
 
@@ -60,22 +64,37 @@ internal sealed record PublicJwk
         ? new() { ["crv"] = "Ed25519", ["kty"] = "OKP", ["x"] = X }
         : new() { ["crv"] = "P-256", ["kty"] = "EC", ["x"] = X, ["y"] = Y };
 
+    /// <summary>For a key that checks many signatures, so that it is imported only once.</summary>
+    public PublicJwk KeepImported()
+    {
+        if (Y is not null)
+            Imported.GetValue(this, key => key.ImportP256());
+        return this;
+    }
+
     public bool Verifies(ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature)
     {
         if (signature.Length != SignatureSize)
             return false;
 
-        var x = Base64Url.DecodeFromChars(X);
         if (Y is null)
         {
             var ed25519 = SignatureAlgorithm.Ed25519;
-            return ed25519.Verify(PublicKey.Import(ed25519, x, KeyBlobFormat.RawPublicKey), data, signature);
+            return ed25519.Verify(PublicKey.Import(ed25519, Base64Url.DecodeFromChars(X), KeyBlobFormat.RawPublicKey), data, signature);
         }
 
-        var point = new ECPoint { X = x, Y = Base64Url.DecodeFromChars(Y) };
-        using var key = ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, Q = point });
+        if (Imported.TryGetValue(this, out var kept))
+        {
+            lock (kept)
+                return kept.VerifyData(data, signature, HashAlgorithmName.SHA256);
+        }
+
+        using var key = ImportP256();
         return key.VerifyData(data, signature, HashAlgorithmName.SHA256);
     }
+
+    private ECDsa ImportP256() =>
+        ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, Q = new() { X = Base64Url.DecodeFromChars(X), Y = Base64Url.DecodeFromChars(Y) } });
 
     private static byte[] Coordinate(JsonObject jwk, string name) =>
         jwk.Text(name) is { Length: CoordinateCharacters } text

@@ -32,7 +32,7 @@ internal sealed record IssuerKeys(string Issuer, IReadOnlyList<IssuerKey> All)
         if (named is [])
             throw new RejectedException(Rejection.UnknownKey, "The issuer has no key with this kid.");
 
-        var signer = Array.Find(named, key => jwt.IsSignedBy(key.Jwk)) ?? throw new RejectedException(Rejection.InvalidSignature, "The signature is not the issuer's.");
+        var signer = Array.Find(named, key => jwt.IsSignedBy(key.Jwk.KeepImported())) ?? throw new RejectedException(Rejection.InvalidSignature, "The signature is not the issuer's.");
         if (signer.Compromised)
             throw new RejectedException(Rejection.KeyCompromised, "The issuer has withdrawn the key that signed this.");
     }

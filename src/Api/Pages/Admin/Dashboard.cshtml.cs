@@ -21,7 +21,7 @@ internal sealed class DashboardPage(TimeProvider clock) : ConsolePage
     public async Task<IActionResult> OnGetAsync(string? by)
     {
         if (!User.MayRead())
-            return GoTo(User.IsInRole(nameof(Role.Registry)) ? "import" : "account");
+            return GoTo(User.IsInRole(nameof(Role.Registry)) ? "import" : "counter");
 
         Span = Array.Find(Spans, span => span.By == by) ?? Span;
         Data = await QueryAsync(
