@@ -1,97 +1,92 @@
-// Whole issuance flows a second: Issuant beside the Credo issuer, in one run. Options are in README.md.
+// The speed table: whole issuance flows beside the Credo issuer, and the rest of a payment day. See docs/benchmarks.md.
+import { execFileSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
-import { availableParallelism, cpus, release, totalmem, type } from 'node:os'
-import { parseArgs } from 'node:util'
-import { startIssuant } from './lib/issuant.mjs'
-import { freePort } from './lib/ports.mjs'
+import { availableParallelism, cpus, loadavg } from 'node:os'
+import { join } from 'node:path'
+import { median, wholeNumbers } from './lib/numbers.mjs'
+import { fetchRate, revokeByFilter, revokeOneByOne, statusListUrl } from './lib/operator.mjs'
+import * as start from './lib/servers.mjs'
+import { printTargets } from './lib/targets.mjs'
 import { load } from './load.mjs'
-import { startPeer } from './peer.mjs'
 
-// Name: [default, least, most].
-const NUMBERS = { seconds: [15, 1, 120], rounds: [3, 1, 50], connections: [16, 1, 512], warmup: [60, 0, 120] }
+const { seconds, rounds, small, large } = wholeNumbers({ seconds: [10, 1, 120], rounds: [3, 1, 50], small: [20_000, 2000, 200_000], large: [200_000, 0, 10_000_000] })
 // The driver makes a key for each flow beforehand, so this is the highest rate that lasts a whole round.
-const MAX_FLOWS_PER_SECOND = 1500
+const MAX_FLOWS_PER_SECOND = 1200
+const [CONNECTIONS, FIRST_SECONDS, PEER_WARMUP_SECONDS, TO_REVOKE] = [16, 15, 30, small / 2]
+const servers = []
+const mid = (runs, field = 'flowsPerSecond') => median(runs.map((run) => run[field]))
 
-const SERVERS = {
-  async Issuant() {
-    const { url, key, pids, stop } = await startIssuant()
-    const sample = JSON.parse(readFileSync(new URL('../samples/entitlement.json', import.meta.url)))
-    const headers = { authorization: `Bearer ${key}` }
-    let posted = 0
-    async function createOffer(request) {
-      const id = ++posted // a new person and record each time
-      const json = { ...sample, code: `ENT-${id}`, partner_id: { ...sample.partner_id, id } }
-      const { offers: [offer] } = await request(`${url}/api/v1/records/spp.entitlement`, { json, headers })
-      return { offerUri: offer.uri, txCode: offer.txCode }
-    }
-    return { pids, stop, createOffer }
-  },
-  async Credo() {
-    const { url, pid, stop } = await startPeer(await freePort())
-    return { pids: [pid], stop, createOffer: (request) => request(`${url}/offers`, { json: {} }) }
-  },
-}
-
-function readOptions() {
-  const { values } = parseArgs({ options: Object.fromEntries([...Object.keys(NUMBERS), 'only'].map((name) => [name, { type: 'string' }])) })
-  const names = Object.keys(SERVERS).filter((name) => !values.only || name.toLowerCase() === values.only.toLowerCase())
-  if (!names.length) throw new Error('--only takes issuant or credo')
-  const numbers = Object.entries(NUMBERS).map(([name, [usual, least, most]]) => {
-    const value = Number(values[name] ?? usual)
-    if (!Number.isInteger(value) || value < least || value > most) throw new Error(`--${name} takes a whole number from ${least} to ${most}`)
-    return [name, value]
-  })
-  return { names, ...Object.fromEntries(numbers) }
-}
-
-async function measure({ name, createOffer, pids }, label, seconds, concurrency) {
-  const result = await load({ createOffer, pids, concurrency, seconds, flows: seconds * MAX_FLOWS_PER_SECOND })
-  console.error(`${name}, ${label}: ${result.flowsPerSecond} flows/s, ${result.verified} of ${result.sampled} sampled credentials verified`)
-  for (const [message, count] of Object.entries(result.errorKinds).slice(0, 5)) console.error(`  ${count} × ${message}`)
+async function measure({ name, createOffer, pids }, label, options) {
+  const result = await load({ createOffer, pids, concurrency: CONNECTIONS, seconds, flows: (options?.seconds ?? seconds) * MAX_FLOWS_PER_SECOND, ...options })
+  console.error(`${name}, ${label}: ${result.flowsPerSecond} flows/s, ${result.serverCpuMsPerFlow} ms of CPU a flow, p99 ${result.p99Ms} ms`)
+  if (result.errors) throw new Error(`Some flows failed, so no figure counts: ${JSON.stringify(result.errorKinds)}`)
   return result
 }
 
-function median(runs, field) {
-  const sorted = runs.map((run) => run[field]).sort((a, b) => a - b)
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
+async function fill(issuant, credentials, concurrency) {
+  while (issuant.posted() < credentials) {
+    await measure(issuant, `filling from ${issuant.posted()}`, { concurrency, seconds: 300, flows: Math.min(20_000, credentials - issuant.posted()) })
+  }
 }
 
-function report(servers, { seconds, rounds, connections, warmup }) {
-  console.log('| Issuer | Flows/s | p50 ms | p99 ms | Server CPU ms/flow | Errors |\n|---|--:|--:|--:|--:|--:|')
-  for (const { name, runs, errors } of servers) {
-    const figures = ['flowsPerSecond', 'p50Ms', 'p99Ms', 'serverCpuMsPerFlow'].map((field) => median(runs, field).toFixed(1))
-    console.log(`| ${[name, ...figures, errors].join(' | ')} |`)
+/** Takes the cases by turns, so that a slow minute falls on all of them. */
+async function alternate(cases) {
+  const runs = cases.map(() => [])
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, run] of cases.entries()) runs[index].push(await run())
   }
-  const [ours, theirs] = servers.map(({ runs }) => median(runs, 'flowsPerSecond'))
-  if (theirs) console.log(`\nIssuant's rate is ${(ours / theirs).toFixed(2)} times Credo's.`)
-  console.log(`\nMedians of ${rounds} × ${seconds} s with ${connections} connections, after ${warmup} s of warm-up. Errors are totals, warm-up included.`)
-  console.log(`${availableParallelism()} cores (${cpus()[0]?.model}) shared with the driver, ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()} ${release()}, Node.js ${process.versions.node}.`)
+  return runs
 }
 
-async function compare(servers, options) {
-  for (const name of options.names) servers.push({ name, runs: [], errors: 0, ...(await SERVERS[name]()) })
-  if (options.warmup) {
-    for (const server of servers) server.errors += (await measure(server, 'warm-up', options.warmup, options.connections)).errors
-  }
-  for (let round = 1; round <= options.rounds; round++) {
-    for (const server of servers) {
-      const run = await measure(server, `round ${round}`, options.seconds, options.connections)
-      server.runs.push(run)
-      server.errors += run.errors
-    }
-  }
-  report(servers, options)
-  if (servers.some(({ errors }) => errors)) throw new Error('Some flows failed, so these figures do not count.')
+async function run() {
+  const loadAtStart = loadavg()[0]
+  const credo = await start.credo()
+  servers.push(credo)
+  await measure(credo, 'warm-up', { seconds: PEER_WARMUP_SECONDS })
+
+  const issuant = await start.issuant((n) => (n <= TO_REVOKE ? 'Withdrawn' : 'Kept'))
+  servers.push(issuant)
+  const readySeconds = await issuant.restart()
+  const first = await measure(issuant, 'just started', { seconds: FIRST_SECONDS })
+  await fill(issuant, small, CONNECTIONS)
+
+  const at = (concurrency) => () => measure(issuant, `${concurrency} connections`, { concurrency })
+  const [ours, theirs] = await alternate([at(CONNECTIONS), () => measure(credo, `${CONNECTIONS} connections`)])
+  const byFilter = await revokeByFilter(issuant, 'Withdrawn', TO_REVOKE)
+  const oneByOne = await revokeOneByOne(issuant, TO_REVOKE / 5)
+  const [at64, at256] = await alternate([at(64), at(256)])
+  const list = await statusListUrl(issuant)
+  const [lists, lives] = await alternate([list, `${issuant.url}/health/live`].map((url) => () => fetchRate(url, 3, CONNECTIONS)))
+
+  await fill(issuant, large, 256)
+  const [full] = large ? await alternate([at(CONNECTIONS)]) : [null]
+  const residentMb = Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${issuant.pids[0]}/status`, 'utf8'))[1]) / 1024
+  const kilobytes = parseInt(execFileSync('du', ['-sk', join(issuant.dataDir, 'postgres', 'base')], { encoding: 'utf8' }))
+
+  const rows = [['Credo', theirs], ['Issuant', ours], ['Issuant, 64 connections', at64], ['Issuant, 256 connections', at256], [`Issuant, ${large} credentials`, full], [`Issuant, first ${FIRST_SECONDS} s`, [first]]]
+  console.log(`${availableParallelism()} cores of ${cpus()[0].model}, load ${loadAtStart.toFixed(1)} at the start. Medians of ${rounds} × ${seconds} s.
+
+| Whole flows | A second | p50 ms | p99 ms | CPU ms each |
+|---|--:|--:|--:|--:|
+${rows.filter(([, runs]) => runs).map(([name, runs]) => `| ${name} | ${['flowsPerSecond', 'p50Ms', 'p99Ms'].map((field) => mid(runs, field).toFixed(0)).join(' | ')} | ${mid(runs, 'serverCpuMsPerFlow').toFixed(1)} |`).join('\n')}
+
+Status lists: ${median(lists).toFixed(0)} a second. Revocations: ${byFilter.toFixed(0)} a second by filter, ${oneByOne.toFixed(0)} one by one. Database: ${(kilobytes / issuant.posted()).toFixed(1)} KB a credential.
+`)
+  printTargets([
+    ["Rate against Credo's", mid(ours) / mid(theirs), 'at least', 4],
+    ["p99 against Credo's", mid(ours, 'p99Ms') / mid(theirs, 'p99Ms'), 'under', 0.5],
+    ["CPU a flow against Credo's", mid(ours, 'serverCpuMsPerFlow') / mid(theirs, 'serverCpuMsPerFlow'), 'under', 0.33],
+    ['Rate at 64 connections against 16', mid(at64) / mid(ours), 'at least', 0.9],
+    ['Rate at 256 connections against 16', mid(at256) / mid(ours), 'at least', 0.9],
+    ...(full ? [[`Rate at ${large} credentials against ${small}`, mid(full) / mid(ours), 'at least', 0.8]] : []),
+    [`First ${FIRST_SECONDS} s against a warm Credo`, first.flowsPerSecond / mid(theirs), 'at least', 1],
+    ['Unchanged status list against `/health/live`', median(lists) / median(lives), 'at least', 0.5],
+    [`Revoking ${TO_REVOKE} by filter against one by one`, byFilter / oneByOne, 'at least', 5],
+    ["The service's memory after load, MB", residentMb, 'under', 300],
+    ['Seconds to ready, with its PostgreSQL', readySeconds, 'under', 5.5],
+  ])
 }
 
-const servers = []
 const stopAll = () => Promise.all(servers.map(({ stop }) => stop()))
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stopAll().finally(() => process.exit(1)))
-try {
-  await compare(servers, readOptions())
-} catch (error) {
-  console.error(error.message)
-  process.exitCode = 1
-} finally {
-  await stopAll()
-}
+await run().finally(stopAll)

@@ -4,22 +4,18 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { availableParallelism, cpus, loadavg } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { parseArgs, promisify } from 'node:util'
+import { promisify } from 'node:util'
 import { cpuMs } from './lib/cpu.mjs'
 import { PROGRAM, startIssuant } from './lib/issuant.mjs'
+import { wholeNumbers } from './lib/numbers.mjs'
+import { printTargets } from './lib/targets.mjs'
 
 const BASELINE = fileURLToPath(new URL('../artifacts/bin/Baseline/release/Issuant.Baseline.dll', import.meta.url))
 const HEADER = 'code,partner_id/.id,partner_id/name,partner_id/mobile,partner_id/email,program_id/.id,program_id/name,cycle_id/name,initial_amount,currency_id/name,valid_from,valid_until,state'
 const EVENTS_IN_ROW = 2 // the record and its offer
 const execute = promisify(execFile)
 
-const { values } = parseArgs({
-  options: { small: { type: 'string', default: '10000' }, large: { type: 'string', default: '100000' }, warmup: { type: 'string', default: '5000' } },
-})
-const [small, large, warmup] = ['small', 'large', 'warmup'].map((name) => {
-  if (!/^[1-9]\d*$/.test(values[name])) throw new Error(`--${name} must be a number of rows.`)
-  return Number(values[name])
-})
+const { small, large, warmup } = wholeNumbers({ small: [10_000, 1, 1_000_000], large: [100_000, 1, 1_000_000], warmup: [5000, 1, 100_000] })
 
 /** Fictional entitlements, each for a person of its own. */
 function writeRows(path, first, count) {
@@ -75,7 +71,7 @@ const targets = [
   [`Time per row, ${large} against ${small}`, few.fresh.rate / many.fresh.rate, 'under', 1.25],
   ['Peak memory of the command, likewise', many.fresh.commandMb / few.fresh.commandMb, 'under', 1.5],
   ['Peak memory of the service, likewise', many.fresh.serviceMb / few.fresh.serviceMb, 'under', 1.5],
-].map(([name, ratio, way, bound]) => ({ name, ratio, goal: `${way} ${bound}`, met: way === 'under' ? ratio < bound : ratio >= bound }))
+]
 
 console.log(`${availableParallelism()} cores of ${cpus()[0].model}, load ${loadAtStart.toFixed(1)} at the start.
 
@@ -84,8 +80,5 @@ console.log(`${availableParallelism()} cores of ${cpus()[0].model}, load ${loadA
 ${[few, many].flatMap(({ rows, fresh, again }) => [line(`${rows} new`, fresh), line(`${rows} unchanged`, again)]).join('\n')}
 
 Bare Marten append: ${many.bare.toFixed(0)} events/s. Import: ${(many.fresh.rate * EVENTS_IN_ROW).toFixed(0)} events/s.
-
-| Ratio | Measured | Target | Met |
-|---|---|---|---|
-${targets.map(({ name, ratio, goal, met }) => `| ${name} | ${ratio.toFixed(2)} | ${goal} | ${met ? 'yes' : 'no'} |`).join('\n')}`)
-process.exitCode = targets.every(({ met }) => met) ? 0 : 1
+`)
+printTargets(targets)

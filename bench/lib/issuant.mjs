@@ -13,7 +13,7 @@ export const PROGRAM = fileURLToPath(new URL('../../artifacts/bin/Api/release/is
 const START_TIMEOUT_MS = 120_000
 const LOG_TAIL = 4000
 
-/** @returns {Promise<{url: string, key: string, dataDir: string, pids: number[], stop(): Promise<void>}>} pids: the service and the postmaster */
+/** @returns {Promise<{url: string, key: string, dataDir: string, pids: number[], stop(): Promise<void>, restart(): Promise<number>}>} pids: the service and the postmaster; restart gives its seconds to ready */
 export async function startIssuant() {
   const [url, key] = [`http://127.0.0.1:${await freePort()}`, randomId()]
   const dataDir = mkdtempSync(join(tmpdir(), 'issuant-bench-'))
@@ -26,30 +26,27 @@ export async function startIssuant() {
     Issuant__AdminKey: key,
     Issuant__RateLimits__Enabled: 'false',
   }
-  const service = spawn('dotnet', [PROGRAM, 'serve'], { env, stdio: ['ignore', 'pipe', 'pipe'] })
-  const exited = once(service, 'exit')
-  let log = ''
-  for (const output of [service.stdout, service.stderr]) output.on('data', (chunk) => (log = (log + chunk).slice(-LOG_TAIL)))
+  const pids = []
+  let [service, exited, log] = [null, null, '']
 
-  async function stop() {
-    service.kill()
-    await exited
-    rmSync(dataDir, { recursive: true, force: true, maxRetries: 10 })
-  }
-
-  try {
-    const deadline = Date.now() + START_TIMEOUT_MS
+  async function launch() {
+    const began = performance.now()
+    service = spawn('dotnet', [PROGRAM, 'serve'], { env, stdio: ['ignore', 'pipe', 'pipe'] })
+    exited = once(service, 'exit')
+    for (const output of [service.stdout, service.stderr]) output.on('data', (chunk) => (log = (log + chunk).slice(-LOG_TAIL)))
     while (!(await isReady(url))) {
       const ended = (service.exitCode ?? service.signalCode) !== null
-      if (ended || Date.now() > deadline) throw new Error(`Issuant did not become ready:\n${log}`)
+      if (ended || performance.now() - began > START_TIMEOUT_MS) throw new Error(`Issuant did not become ready:\n${log}`)
       await sleep(100)
     }
-    const postmaster = parseInt(readFileSync(join(dataDir, 'postgres', 'postmaster.pid'), 'utf8'))
-    return { url, key, dataDir, pids: [service.pid, postmaster], stop }
-  } catch (error) {
-    await stop()
-    throw error
+    pids.splice(0, 2, service.pid, parseInt(readFileSync(join(dataDir, 'postgres', 'postmaster.pid'), 'utf8')))
+    return (performance.now() - began) / 1000
   }
+
+  const halt = () => (service.kill(), exited)
+  const stop = () => halt().then(() => rmSync(dataDir, { recursive: true, force: true, maxRetries: 10 }))
+  await launch().catch((error) => stop().then(() => Promise.reject(error)))
+  return { url, key, dataDir, pids, stop, restart: () => halt().then(launch) }
 }
 
 const isReady = (url) => fetch(`${url}/health/ready`, { signal: AbortSignal.timeout(5000) }).then(({ ok }) => ok, () => false)
