@@ -1,12 +1,14 @@
-// `issuant audit verify` beside a projection rebuild, and on a log many times as long. Options are in README.md.
+// `issuant audit verify` beside a projection rebuild, and on a log many times as long. See docs/benchmarks.md.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os'
 import { join } from 'node:path'
 import { repeatLog } from './lib/audit-log.mjs'
-import { PROGRAM, startIssuant } from './lib/issuant.mjs'
+import { PROGRAM } from './lib/issuant.mjs'
 import { median, wholeNumbers } from './lib/numbers.mjs'
+import * as start from './lib/servers.mjs'
+import { printTargets } from './lib/targets.mjs'
 import { load } from './load.mjs'
 
 // Name: [default, least, most].
@@ -24,7 +26,7 @@ function readOptions() {
 async function issuant(args, settings = {}) {
   // The caller's own settings could point a rebuild at a real database.
   const inherited = Object.entries(process.env).filter(([name]) => !/^(Issuant|ConnectionStrings)(_|:)/i.test(name))
-  const start = performance.now()
+  const began = performance.now()
   const child = spawn('dotnet', [PROGRAM, ...args], { env: { ...Object.fromEntries(inherited), ...settings }, stdio: ['ignore', 'pipe', 'pipe'] })
   running.add(child)
   let [output, errors, peakKib] = ['', '', 0]
@@ -41,22 +43,14 @@ async function issuant(args, settings = {}) {
   clearInterval(watch)
   running.delete(child)
   if (code !== 0) throw new Error(`issuant ${args[0]} ${args[1]} failed:\n${errors}`)
-  return { output, seconds: (performance.now() - start) / 1000, peakMb: (peakKib * 1024) / 1e6 }
+  return { output, seconds: (performance.now() - began) / 1000, peakMb: (peakKib * 1024) / 1e6 }
 }
 
-async function issue({ url, key }, flows) {
-  const sample = JSON.parse(readFileSync(new URL('../samples/entitlement.json', import.meta.url)))
-  let posted = 0
-  async function createOffer(request) {
-    const id = ++posted
-    const json = { ...sample, code: `ENT-${id}`, partner_id: { ...sample.partner_id, id } }
-    const { offers: [offer] } = await request(`${url}/api/v1/records/spp.entitlement`, { json, headers: { authorization: `Bearer ${key}` } })
-    return { offerUri: offer.uri }
-  }
-  while (posted < flows) {
-    const { errors, errorKinds } = await load({ createOffer, flows: Math.min(FLOWS_AT_A_TIME, flows - posted), seconds: 300, sample: 2 })
+async function issue({ createOffer, posted }, flows) {
+  while (posted() < flows) {
+    const { errors, errorKinds } = await load({ createOffer, flows: Math.min(FLOWS_AT_A_TIME, flows - posted()), seconds: 300, sample: 2 })
     if (errors) throw new Error(`Some flows failed: ${Object.keys(errorKinds)[0]}`)
-    console.error(`${posted} of ${flows} credentials issued`)
+    console.error(`${posted()} of ${flows} credentials issued`)
   }
 }
 
@@ -83,22 +77,19 @@ function report(rebuilt, small, large, rounds) {
   for (const [name, { events, seconds, rate, peakMb }] of [['projections rebuild', rebuilt], ['audit verify', small], ['audit verify', large]]) {
     console.log(`| \`${name}\` | ${events} | ${seconds.toFixed(1)} | ${rate.toFixed(0)} | ${peakMb.toFixed(0)} |`)
   }
-  const [speed, growth] = [small.rate / rebuilt.rate, small.rate / large.rate]
-  const targets = [
-    ['Rate of verifying against rebuilding', 'at least 5', speed.toFixed(1), speed >= 5],
-    ['Time per event, large log against small', 'under 1.2', growth.toFixed(2), growth < 1.2],
-    ['Peak memory for the large log', 'under 500 MB', `${large.peakMb.toFixed(0)} MB`, large.peakMb < 500],
-  ]
-  console.log('\n| Figure | Target | Measured |\n|---|---|---|')
-  for (const [name, target, measured, met] of targets) console.log(`| ${name} | ${target} | ${measured}${met ? '' : ' (missed)'} |`)
+  console.log()
+  printTargets([
+    ['Rate of verifying against rebuilding', small.rate / rebuilt.rate, 'at least', 5],
+    ['Time per event, large log against small', small.rate / large.rate, 'under', 1.2],
+    ['Peak memory for the large log, MB', large.peakMb, 'under', 500],
+  ])
   console.log(`\nMedian times of ${rounds}, and the highest peak. ${availableParallelism()} cores (${cpus()[0]?.model}), ${Math.round(totalmem() / 2 ** 30)} GiB.`)
-  if (targets.some(([, , , met]) => !met)) throw new Error('A target was missed.')
 }
 
 async function measure({ small, large, rounds }) {
   const [flows, copies] = [Math.ceil(small / EVENTS_PER_FLOW), Math.round(large / small)]
   const [exported, repeated] = [join(folder, 'small.jsonl'), join(folder, 'large.jsonl')]
-  service = await startIssuant()
+  service = await start.issuant()
   await issue(service, flows)
   await issuant(['audit', 'export', '--out', exported, '--url', service.url], { ISSUANT_KEY: service.key })
   const logKey = (await (await fetch(`${service.url}/audit/key`)).text()).trim()

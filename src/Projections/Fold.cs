@@ -17,11 +17,11 @@ internal sealed class Fold<TView>(Func<TView, Guid> idOf, Func<DomainEvent, Guid
         var slices = events.Select(stored => stored.Data).OfType<DomainEvent>()
             .GroupBy(idIn).Where(slice => slice.Key is not null).ToDictionary(slice => slice.Key.GetValueOrDefault());
 
-        var existing = slices.Where(slice => !Opens(slice.Key, slice.Value.First())).Select(slice => slice.Key).ToArray();
-        var views = existing.Length == 0 ? [] : (await operations.LoadManyAsync<TView>(cancellation, existing)).ToDictionary(idOf);
+        var unknown = slices.Where(slice => !Opens(slice.Key, slice.Value.First()) && operations.Known<TView>(slice.Key) is null).Select(slice => slice.Key).ToArray();
+        var views = unknown.Length == 0 ? [] : (await operations.LoadManyAsync<TView>(cancellation, unknown)).ToDictionary(idOf);
 
         foreach (var (id, slice) in slices)
-            operations.Store(slice.Skip(1).Aggregate(evolve(views.GetValueOrDefault(id), slice.First()), evolve));
+            operations.Store(slice.Skip(1).Aggregate(evolve(operations.Known<TView>(id) ?? views.GetValueOrDefault(id), slice.First()), evolve));
     }
 
     private static bool Opens(Guid id, DomainEvent first) => first is IOpensStream && first.StreamId == id;

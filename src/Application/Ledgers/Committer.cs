@@ -2,6 +2,7 @@ using Issuant.Application.Audit;
 using Issuant.Application.Storage;
 using Issuant.Application.Vault;
 using Issuant.Domain;
+using Issuant.Projections;
 using JasperFx;
 using Marten;
 using Marten.Exceptions;
@@ -101,6 +102,9 @@ internal sealed class Committer
         await using var session = _store.LightweightSession(SessionOptions.ForTransaction(transaction));
         foreach (var change in requests.Select(request => request.Input))
         {
+            if (change.Read.Found is { } found)
+                session.Knows(found.File);
+
             foreach (var stream in change.Events.GroupBy(happened => happened.StreamId))
             {
                 object[] events = [.. stream];

@@ -36,7 +36,7 @@ internal sealed record ServiceKeys(SecretKey People, SecretKey Lookups, SecretKe
 {
     public static async Task<ServiceKeys> LoadAsync(KeyStore store, CancellationToken cancellation)
     {
-        async Task<SecretKey> Key(string purpose) => new(await store.GetOrAddAsync(purpose, RandomNumberGenerator.GetBytes(SecretKey.Size), cancellation));
+        async Task<SecretKey> Key(string purpose) => new SecretKey(await store.GetOrAddAsync(purpose, RandomNumberGenerator.GetBytes(SecretKey.Size), cancellation)).KeepImported();
 
         return new(await Key("people"), await Key("lookups"), await Key("links"), await Key("tokens"), await Key("slots"), await Key("events"));
     }

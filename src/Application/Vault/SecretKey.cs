@@ -20,8 +20,19 @@ internal sealed class SecretKey(byte[] secret)
 
     private byte[]? _sealing;
     private byte[]? _signing;
+    private Key? _kept;
 
     public static SecretKey Generate() => new(RandomNumberGenerator.GetBytes(Size));
+
+    /// <summary>
+    /// For a key that lives as long as the process. NSec maps guarded pages for each import, which costs more than
+    /// sealing does; a process may map too few of them for every person's key to be kept this way.
+    /// </summary>
+    public SecretKey KeepImported()
+    {
+        _kept ??= SealingKey();
+        return this;
+    }
 
     public Sealed Wrap(SecretKey key, string context) => Seal(key.Secret, context);
 
@@ -38,8 +49,8 @@ internal sealed class SecretKey(byte[] secret)
         var box = new byte[HeaderSize + plaintext.Length + TagSize];
         box[0] = Format;
         RandomNumberGenerator.Fill(box.AsSpan(1, NonceSize));
-        using var key = SealingKey();
-        Aead.Encrypt(key, box.AsSpan(1, NonceSize), Encoding.UTF8.GetBytes(context), plaintext, box.AsSpan(HeaderSize));
+        using var imported = _kept is null ? SealingKey() : null;
+        Aead.Encrypt(imported ?? _kept!, box.AsSpan(1, NonceSize), Encoding.UTF8.GetBytes(context), plaintext, box.AsSpan(HeaderSize));
         return box;
     }
 
@@ -48,8 +59,8 @@ internal sealed class SecretKey(byte[] secret)
         if (box.Length < HeaderSize + TagSize || box[0] != Format)
             return null;
 
-        using var key = SealingKey();
-        return Aead.Decrypt(key, box.Slice(1, NonceSize), Encoding.UTF8.GetBytes(context), box[HeaderSize..]);
+        using var imported = _kept is null ? SealingKey() : null;
+        return Aead.Decrypt(imported ?? _kept!, box.Slice(1, NonceSize), Encoding.UTF8.GetBytes(context), box[HeaderSize..]);
     }
 
     public byte[] Mac(string text) => HMACSHA256.HashData(_signing ??= HMACSHA256.HashData(secret, "mac"u8), Encoding.UTF8.GetBytes(text));
