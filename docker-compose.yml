@@ -1,21 +1,46 @@
 # Copy .env.example to .env, fill it in, then: docker compose up --build
+# For two nodes: docker compose --profile two up --build
+x-node: &node
+  build: .
+  init: true
+  restart: unless-stopped
+  stop_grace_period: 40s
+  depends_on:
+    postgres:
+      condition: service_healthy
+  networks:
+    default:
+      aliases: [nodes]
+  environment:
+    ConnectionStrings__Postgres: Host=postgres;Database=issuant;Username=issuant;Password=${POSTGRES_PASSWORD:?Set it in .env}
+    Issuant__MasterKey: ${Issuant__MasterKey:?Set it in .env}
+    Issuant__NextMasterKey: ${Issuant__NextMasterKey:-}
+    Issuant__AdminKey: ${Issuant__AdminKey:?Set it in .env}
+    Issuant__BaseUrl: ${Issuant__BaseUrl:-http://localhost:8080}
+
 services:
   issuant:
-    build: .
-    init: true
+    <<: *node
+    volumes:
+      - issuant:/var/lib/issuant
+
+  issuant-two:
+    <<: *node
+    profiles: [two]
+    volumes:
+      - issuant-two:/var/lib/issuant
+
+  proxy:
+    image: nginx:1.28-alpine
     restart: unless-stopped
-    stop_grace_period: 40s
     depends_on:
-      postgres:
+      issuant:
         condition: service_healthy
     ports:
-      # Plain http, so this machine only. Put a TLS proxy in front, and set Issuant__BaseUrl to its URL.
+      # Plain http, so this machine only. Add TLS, and set Issuant__BaseUrl to the public URL.
       - 127.0.0.1:8080:8080
-    environment:
-      ConnectionStrings__Postgres: Host=postgres;Database=issuant;Username=issuant;Password=${POSTGRES_PASSWORD:?Set it in .env}
-      Issuant__MasterKey: ${Issuant__MasterKey:?Set it in .env}
-      Issuant__AdminKey: ${Issuant__AdminKey:?Set it in .env}
-      Issuant__BaseUrl: ${Issuant__BaseUrl:-http://localhost:8080}
+    volumes:
+      - ./deploy/nginx.conf:/etc/nginx/nginx.conf:ro
 
   postgres:
     image: postgres:17
@@ -38,4 +63,6 @@ services:
       retries: 30
 
 volumes:
+  issuant:
+  issuant-two:
   postgres:

@@ -6,6 +6,7 @@ using Issuant.Api.GraphQL;
 using Issuant.Api.Hosting;
 using Issuant.Api.Http;
 using Issuant.Api.Identity;
+using Issuant.Api.OpenApi;
 using Issuant.Api.OpenId4Vci;
 using Issuant.Api.Portal;
 using Issuant.Api.Presentations;
@@ -46,7 +47,7 @@ public static class IssuantHost
         builder.Logging.AddFilter("Wolverine.Configuration.HandlerDiscovery", LogLevel.Error);
 
         builder.Services.AddSingleton(settings).AddSingleton(_ => storage);
-        builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize, OnlyNode: settings.ConnectionString is null, settings.PhoneRegion), storage.Database, storage.KeyStore, storage.Keys);
+        builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize, settings.DataDir, OnlyNode: settings.ConnectionString is null, settings.PhoneRegion), storage.Database, storage.KeyStore, storage.Keys);
         builder.Services.AddDeliveries(channels);
         // After the application's own start-up, which makes the schema.
         builder.Services.AddHostedService<Types.TypesFolder>();
@@ -69,6 +70,7 @@ public static class IssuantHost
         app.UseRouting();
         app.UseCors();
         app.UseWeb();
+        app.UseOutageAnswers();
         app.UseMiddleware<Gate>();
 
         var urls = app.Services.GetRequiredService<PublicUrls>();
@@ -82,6 +84,7 @@ public static class IssuantHost
         openBase.MapOpenId4Vp();
         openBase.MapCheckpoints();
         openBase.MapHealth();
+        openBase.MapOpenApi();
 
         var guarded = app.MapGroup(urls.Path);
         guarded.MapRecords();

@@ -6,7 +6,10 @@ using Issuant.Api.Hosting;
 using Issuant.Api.Import;
 using Issuant.Api.Inspect;
 using Issuant.Api.Rebuilds;
+using Issuant.Api.Upkeep;
 using Issuant.Api.Verification;
+using Issuant.Application.Storage;
+using Npgsql;
 
 var root = new RootCommand("Issuant: verifiable credentials for social-protection registries.")
 {
@@ -18,6 +21,10 @@ var root = new RootCommand("Issuant: verifiable credentials for social-protectio
     BundleCommand.Create(),
     ImportCommand.Create(),
     RebuildCommand.Create(),
+    MigrateCommand.Create(),
+    BackupCommand.Create(),
+    RestoreCommand.Create(),
+    MasterKeyCommand.Create(),
 };
 
 try
@@ -25,8 +32,14 @@ try
     // The host drains on SIGTERM by itself, and the parser must not cut that short.
     return await root.Parse(args).InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }
-catch (StartupException problem)
+catch (Exception problem) when (problem is StartupException or StorageException)
 {
     await Console.Error.WriteLineAsync($"issuant: {problem.Message}");
+    return 1;
+}
+catch (Exception fault) when (fault.GetBaseException() is NpgsqlException || Database.IsPassing(fault))
+{
+    var advice = fault.GetBaseException() is PostgresException { SqlState: PostgresErrorCodes.InsufficientPrivilege } ? " This needs the owner's role in ConnectionStrings__Postgres." : "";
+    await Console.Error.WriteLineAsync($"issuant: The database cannot be used: {fault.GetBaseException().Message.Split('\n')[0].TrimEnd('.')}.{advice}");
     return 1;
 }

@@ -11,12 +11,14 @@ using Issuant.Application.Ledgers;
 using Issuant.Application.Offers;
 using Issuant.Application.People;
 using Issuant.Application.Records;
+using Issuant.Application.Restores;
 using Issuant.Application.Signing;
 using Issuant.Application.StatusLists;
 using Issuant.Application.Storage;
 using Issuant.Application.Types;
 using Issuant.Application.Vault;
 using Issuant.Projections;
+using Issuant.Projections.StatusLists;
 using JasperFx;
 using JasperFx.Events.Daemon;
 using Marten;
@@ -29,49 +31,25 @@ using Wolverine.Marten;
 
 namespace Issuant.Application;
 
-internal sealed record ApplicationSettings(Uri BaseUrl, string AdminKey, int StatusListSize, bool OnlyNode, string? PhoneRegion);
+internal sealed record ApplicationSettings(Uri BaseUrl, string AdminKey, int StatusListSize, string DataDir, bool OnlyNode, string? PhoneRegion);
 
 internal static class ApplicationServices
 {
     public static void AddApplication(this IServiceCollection services, ApplicationSettings settings, Database database, KeyStore keyStore, ServiceKeys keys)
     {
         services.TryAddSingleton(TimeProvider.System);
-        services.AddSingleton(database).AddSingleton(keyStore).AddSingleton(keys).AddSingleton(new PublicUrls(settings.BaseUrl));
+        services.AddSingleton(keyStore).AddSingleton(keys).AddSingleton(new PublicUrls(settings.BaseUrl));
         services.AddHostedService<SchemaAtStart>();
 
-        services.AddMarten(marten =>
-        {
-            marten.Connection(database.Shared);
-            marten.AutoCreateSchemaObjects = AutoCreate.None;
-            // The ledger alone decides what is tried again.
-            marten.ConfigurePolly(_ => { });
-            marten.ConfigureWritePolly(_ => { });
-            Views.Configure(marten, keys.OpenSlot);
-            // The audit log would rather stop than pass over an event.
-            (marten.Projections.Errors.SkipApplyErrors, marten.Projections.Errors.SkipSerializationErrors, marten.Projections.Errors.SkipUnknownEvents) = (false, false, false);
-        })
-        .AddAsyncDaemon(DaemonMode.HotCold)
-        .UseLightweightSessions()
-        .IntegrateWithWolverine(integration => (integration.MessageStorageSchemaName, integration.AutoCreate) = ("wolverine", AutoCreate.CreateOrUpdate));
+        // Before Marten's daemon, which must not sign for a database that was wound back.
+        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<CheckpointKeeper>(provider, Path.Combine(settings.DataDir, "checkpoints")));
+        services.AddHostedService(provider => provider.GetRequiredService<CheckpointKeeper>());
+        services.AddStores(database, keys.OpenSlot, settings.OnlyNode);
+        services.AddSingleton<DatabaseWatch>().AddHostedService(provider => provider.GetRequiredService<DatabaseWatch>());
+        services.AddSingleton<AcceptedRestores>().AddHostedService<FreshLists>();
 
         services.AddSingleton<AuditLog>().AddSingleton<StoredTree>().AddSingleton<Witness>().AddSingleton<LogWriter>().AddSingleton<LogProofs>().AddSingleton<LogExport>();
         services.ConfigureMarten((provider, marten) => marten.Events.Subscribe(provider.GetRequiredService<LogWriter>()));
-
-        services.AddWolverine(ExtensionDiscovery.ManualOnly, wolverine =>
-        {
-            wolverine.ApplicationAssembly = typeof(ApplicationServices).Assembly;
-            wolverine.Discovery.DisableConventionalDiscovery();
-            wolverine.CodeGeneration.TypeLoadMode = JasperFx.CodeGeneration.TypeLoadMode.Static;
-            wolverine.AddCommands();
-
-            // Alone on its database, a node need not wait for a dead one to time out before it takes up its work.
-            wolverine.Durability.Mode = settings.OnlyNode ? DurabilityMode.Solo : DurabilityMode.Balanced;
-            wolverine.Durability.StaleNodeTimeout = TimeSpan.FromSeconds(30);
-            wolverine.Durability.DeadLetterQueueExpirationEnabled = true;
-            wolverine.PublishMessage<ContinueBatch>().ToLocalQueue("batches").UseDurableInbox().MaximumParallelMessages(2);
-            // For queued work only: a caller who waits gets the fault instead.
-            wolverine.Policies.OnAnyException().ScheduleRetryIndefinitely(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(10));
-        });
 
         services.AddSingleton<CommandBus>().AddSingleton<CatalogueCache>().AddSingleton<DossierReader>().AddSingleton<Committer>().AddSingleton<Ledger>();
         services.AddSingleton<JqRunner>().AddSingleton<Assessor>().AddSingleton<RecordUpsert>().AddSingleton<RecordOrders>().AddSingleton<PeopleDirectory>();
@@ -88,11 +66,51 @@ internal static class ApplicationServices
         services.AddSingleton<Sweeper>().AddHostedService(provider => provider.GetRequiredService<Sweeper>());
     }
 
-    private sealed class SchemaAtStart(Database database, IDocumentStore store, AuditLog log) : IHostedService
+    /// <summary>Marten and Wolverine, which is all that a migration needs.</summary>
+    public static void AddStores(this IServiceCollection services, Database database, OpenSlot openSlot, bool onlyNode)
+    {
+        services.AddSingleton(database).AddSingleton<LibraryTables>();
+        services.AddMarten(marten =>
+        {
+            marten.Connection(database.Shared);
+            marten.AutoCreateSchemaObjects = AutoCreate.None;
+            // The ledger alone decides what is tried again.
+            marten.ConfigurePolly(_ => { });
+            marten.ConfigureWritePolly(_ => { });
+            Views.Configure(marten, openSlot);
+            // The audit log would rather stop than pass over an event.
+            (marten.Projections.Errors.SkipApplyErrors, marten.Projections.Errors.SkipSerializationErrors, marten.Projections.Errors.SkipUnknownEvents) = (false, false, false);
+        })
+        .AddAsyncDaemon(DaemonMode.HotCold)
+        .UseLightweightSessions()
+        .IntegrateWithWolverine(integration => (integration.MessageStorageSchemaName, integration.TransportSchemaName) = ("wolverine", LibraryTables.QueueSchema));
+
+        services.AddWolverine(ExtensionDiscovery.ManualOnly, wolverine =>
+        {
+            wolverine.ApplicationAssembly = typeof(ApplicationServices).Assembly;
+            wolverine.Discovery.DisableConventionalDiscovery();
+            wolverine.CodeGeneration.TypeLoadMode = JasperFx.CodeGeneration.TypeLoadMode.Static;
+            wolverine.AutoBuildMessageStorageOnStartup = AutoCreate.None;
+            wolverine.AddCommands();
+
+            // Alone on its database, a node need not wait for a dead one to time out before it takes up its work.
+            wolverine.Durability.Mode = onlyNode ? DurabilityMode.Solo : DurabilityMode.Balanced;
+            // A node that is wrongly taken for dead costs little: every message may be handled twice.
+            wolverine.Durability.StaleNodeTimeout = TimeSpan.FromSeconds(10);
+            wolverine.Durability.HealthCheckPollingTime = wolverine.Durability.OrphanedMessageSweepPollingTime = wolverine.Durability.ScheduledJobPollingTime = TimeSpan.FromSeconds(2);
+            wolverine.Durability.CheckAssignmentPeriod = TimeSpan.FromSeconds(2);
+            wolverine.Durability.DeadLetterQueueExpirationEnabled = true;
+            wolverine.PublishMessage<ContinueBatch>().ToLocalQueue("batches").UseDurableInbox().MaximumParallelMessages(2);
+            // For queued work only: a caller who waits gets the fault instead.
+            wolverine.Policies.OnAnyException().ScheduleRetryIndefinitely(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(10));
+        });
+    }
+
+    private sealed class SchemaAtStart(LibraryTables tables, AuditLog log) : IHostedService
     {
         public async Task StartAsync(CancellationToken cancellationToken)
         {
-            await Migrations.ApplyMartenAsync(database, store, cancellationToken);
+            await tables.ApplyAsync(again: false, cancellationToken);
             await log.OpenAsync(cancellationToken);
         }
 

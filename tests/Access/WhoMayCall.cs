@@ -43,6 +43,7 @@ internal static class WhoMayCall
         ["GET /audit/checkpoint"] = Anyone,
         ["GET /audit/export"] = "ADMIN AUDITOR",
         ["GET /assets/{name}"] = Anyone,
+        ["GET /openapi.json"] = Anyone,
         ["GET /health/live"] = Anyone,
         ["GET /health/ready"] = Anyone,
         ["POST /api/v1/records/{model}"] = "ADMIN REGISTRY",

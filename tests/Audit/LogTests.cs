@@ -144,6 +144,7 @@ public sealed class LogTests
 
         await Eventually.TrueAsync(() => Task.FromResult(issuer.Log.Errors.Contains("signs no further", StringComparison.Ordinal)));
         Assert.Equal(early, await issuer.CheckpointAsync());
+        await Eventually.TrueAsync(async () => (await issuer.GetAsync("/health/ready")).Status == 503);
     }
 
     [Fact]

@@ -9,24 +9,48 @@ namespace Issuant.Tests.Hosting;
 /// <summary>The built program, run as "issuant serve".</summary>
 internal sealed class Serve : IAsyncDisposable
 {
+    public const int SigKill = 9;
     public const int SigTerm = 15;
 
     private readonly Process _process;
     private readonly Task<string> _errors;
+    private Task<string> _log = Task.FromResult("");
 
     /// <param name="settings">Each is NAME=value.</param>
     public Serve(string dataDir, params string[] settings)
+        : this(["serve"], dataDir, settings)
+    {
+    }
+
+    private Serve(string[] arguments, string dataDir, string[] settings)
     {
         // A test run in the background ignores SIGINT, and its children would too.
-        string[] command = ["-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", ServiceProcess.Dotnet, Path.Combine(AppContext.BaseDirectory, "issuant.dll"), "serve"];
+        string[] command = ["-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", ServiceProcess.Dotnet, Path.Combine(AppContext.BaseDirectory, "issuant.dll"), .. arguments];
         var start = new ProcessStartInfo("perl", command) { RedirectStandardOutput = true, RedirectStandardError = true };
         foreach (var name in start.Environment.Keys.Except(["PATH", "HOME", "LD_LIBRARY_PATH"]).ToList())
             start.Environment.Remove(name);
         string[] all = [$"Issuant__DataDir={dataDir}", $"ASPNETCORE_URLS=http://127.0.0.1:{TestIssuer.FreePort()}", "DOTNET_EnableDiagnostics=0", .. settings];
         foreach (var setting in all.Select(setting => setting.Split('=', 2)))
             start.Environment[setting[0]] = setting[1];
+        Address = start.Environment["ASPNETCORE_URLS"];
         _process = Process.Start(start);
         _errors = _process.StandardError.ReadToEndAsync();
+    }
+
+    public string Address { get; }
+
+    public int Id => _process.Id;
+
+    /// <summary>What it wrote after its first screen. It comes when the process has ended.</summary>
+    public Task<string> LogAsync() => _log;
+
+    /// <summary>Runs another command of the program to its end.</summary>
+    public static async Task<(int Exit, string Output)> RunAsync(string[] arguments, string dataDir, params string[] settings)
+    {
+        await using var program = new Serve(arguments, dataDir, settings);
+        var output = await program._process.StandardOutput.ReadToEndAsync() + await program._errors;
+        await program._process.WaitForExitAsync();
+        return (program._process.ExitCode, output);
     }
 
     public async Task<string> FirstScreenAsync()
@@ -36,7 +60,11 @@ internal sealed class Serve : IAsyncDisposable
         {
             screen.AppendLine(line);
             if (line.StartsWith("Ctrl-C", StringComparison.Ordinal))
+            {
+                // Read on, or a full pipe would stop the service.
+                _log = _process.StandardOutput.ReadToEndAsync();
                 return screen.ToString();
+            }
         }
 
         throw new InvalidOperationException($"It did not start: {screen}{await _errors}");
@@ -53,15 +81,15 @@ internal sealed class Serve : IAsyncDisposable
 
     public async Task<int> StopAsync(int signal)
     {
-        Command.Signal(_process.Id, signal);
+        if (!_process.HasExited)
+            Command.Signal(_process.Id, signal);
         await _process.WaitForExitAsync();
         return _process.ExitCode;
     }
 
     public async ValueTask DisposeAsync()
     {
-        if (!_process.HasExited)
-            await StopAsync(SigTerm);
+        await StopAsync(SigTerm);
         _process.Dispose();
     }
 }

@@ -16,6 +16,9 @@ public sealed class TestCluster : IAsyncDisposable
     /// <summary>An issuer for tests that use records of their own, and neither move its clock nor count its rows.</summary>
     internal static Task<TestIssuer> SharedAsync() => Issuer.Value;
 
+    /// <summary>A path that goes when the run ends.</summary>
+    internal static string NewDataDir() => Path.Combine(Folder, $"node-{Guid.NewGuid():N}");
+
     internal static async Task<string> NewDatabaseAsync()
     {
         var settings = new NpgsqlConnectionStringBuilder((await Server.Value).ConnectionString) { Pooling = false };

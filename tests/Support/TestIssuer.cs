@@ -24,6 +24,8 @@ internal sealed record IssuerOptions
 
     public Dictionary<string, string> Settings { get; init; } = [];
 
+    public DateTimeOffset Now { get; init; } = DateTimeOffset.UtcNow;
+
     public Action<IServiceCollection> Services { get; init; } = _ => { };
 }
 
@@ -35,6 +37,7 @@ internal sealed class TestIssuer : IAsyncDisposable
 
     private IssuerOptions _options;
     private IHost _host;
+    private HttpClient _sockets = Sockets;
 
     public Dictionary<string, string> Settings { get; private init; }
 
@@ -56,17 +59,21 @@ internal sealed class TestIssuer : IAsyncDisposable
             ["ConnectionStrings:Postgres"] = await TestCluster.NewDatabaseAsync(),
             ["Issuant:MasterKey"] = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32)),
             ["Issuant:AdminKey"] = AdminKey,
+            ["Issuant:DataDir"] = TestCluster.NewDataDir(),
             ["Issuant:BaseUrl"] = (options.OnSocket ? $"http://localhost:{FreePort()}" : "https://issuer.example") + options.BasePath,
             ["Logging:LogLevel:Default"] = "Trace",
         };
         foreach (var (name, value) in options.Settings)
             settings[name] = value;
 
-        return await new TestIssuer { Settings = settings, Clock = new(DateTimeOffset.UtcNow) { AutoAdvanceAmount = TimeSpan.FromMilliseconds(1) } }.HostAsync(options);
+        return await new TestIssuer { Settings = settings, Clock = new(options.Now) { AutoAdvanceAmount = TimeSpan.FromMilliseconds(1) } }.HostAsync(options);
     }
 
     /// <summary>Another node on the same database and clock. After disposing of this one, it is a restart.</summary>
     public Task<TestIssuer> AnotherNodeAsync() => new TestIssuer { Settings = new(Settings), Clock = Clock }.HostAsync(_options with { OnSocket = false });
+
+    /// <summary>Calls a service that runs in other processes. It has no <see cref="Services"/>.</summary>
+    public static TestIssuer Through(HttpClient client, Dictionary<string, string> settings) => new() { Settings = settings, Clock = new(DateTimeOffset.UtcNow), _sockets = client };
 
     public T Service<T>() => Services.GetRequiredService<T>();
 
@@ -149,13 +156,13 @@ internal sealed class TestIssuer : IAsyncDisposable
         return new(response.StatusCode, response.Headers.ToDictionary(h => h.Key, h => h.Value.ToString(), StringComparer.OrdinalIgnoreCase), await result.ReadAsTextAsync());
     }
 
-    private static async Task<Reply> OverSocketAsync(string method, Uri target, byte[] body, string type, (string Name, string Value)[] headers)
+    private async Task<Reply> OverSocketAsync(string method, Uri target, byte[] body, string type, (string Name, string Value)[] headers)
     {
         using var request = new HttpRequestMessage(new(method), target) { Content = body is null ? null : new ByteArrayContent(body) { Headers = { { "Content-Type", type } } } };
         foreach (var (name, value) in headers)
             request.Headers.TryAddWithoutValidation(name, value);
 
-        using var response = await Sockets.SendAsync(request);
+        using var response = await _sockets.SendAsync(request);
         var answered = response.Headers.Concat(response.Content.Headers).ToDictionary(h => h.Key, h => string.Join(",", h.Value), StringComparer.OrdinalIgnoreCase);
         return new((int)response.StatusCode, answered, await response.Content.ReadAsStringAsync());
     }

@@ -10,7 +10,7 @@ internal static class Command
     public const int SigInt = 2;
     public const int SigQuit = 3;
 
-    public static Process Start(IReadOnlyList<string> command)
+    public static Process Start(IReadOnlyList<string> command, Dictionary<string, string?>? environment = null)
     {
         var start = new ProcessStartInfo(command[0], command.Skip(1))
         {
@@ -23,6 +23,8 @@ internal static class Command
             start.Environment.Remove(name);
         start.Environment["LC_ALL"] = "C";
         start.Environment["TZ"] = "UTC";
+        foreach (var (name, value) in environment ?? [])
+            start.Environment[name] = value;
         try
         {
             return Process.Start(start)!;

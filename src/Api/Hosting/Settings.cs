@@ -11,6 +11,8 @@ namespace Issuant.Api.Hosting;
 /// <param name="File">Where it is kept, unless a setting gave it.</param>
 internal sealed record Secret(string Value, string? File, bool IsNew)
 {
+    public SecretKey AsKey() => new(Convert.FromBase64String(Value));
+
     public override string ToString() => nameof(Secret);
 }
 
@@ -39,9 +41,8 @@ internal sealed partial class Settings
         if (PhoneRegion is not null && !Application.People.PhoneNumbers.IsRegion(PhoneRegion))
             throw new StartupException("Issuant__PhoneRegion must be a two-letter country code, as in PH.");
 
-        MasterKey = Given(Setting("Issuant:MasterKey"), "master.key", () => Convert.ToBase64String(RandomNumberGenerator.GetBytes(SecretKey.Size)));
-        if (!Convert.TryFromBase64String(MasterKey.Value, new byte[SecretKey.Size], out var length) || length != SecretKey.Size)
-            throw new StartupException($"{MasterKey.File ?? "Issuant__MasterKey"} must be base64 of 32 bytes. Make one with: openssl rand -base64 32");
+        MasterKey = GivenKey(Setting("Issuant:MasterKey"), "Issuant__MasterKey", "master.key");
+        NextMasterKey = GivenKey(Setting("Issuant:NextMasterKey"), "Issuant__NextMasterKey", "master.key.next");
 
         AdminKey = Given(Setting("Issuant:AdminKey"), AdminKeyFile, ApiKeys.Generate);
         if (AdminKey.Value.Length < MinAdminKeyLength)
@@ -66,7 +67,12 @@ internal sealed partial class Settings
 
     public Secret MasterKey { get; }
 
+    /// <summary>The key that a rotation moves to. It is new unless one is under way.</summary>
+    public Secret NextMasterKey { get; }
+
     public Secret AdminKey { get; }
+
+    public static Settings FromEnvironment() => new(ServeCommand.NewBuilder().Configuration);
 
     /// <summary>Writes a generated secret to the data folder.</summary>
     public void Keep(Secret secret)
@@ -83,6 +89,14 @@ internal sealed partial class Settings
         {
             throw DataFolder.Unusable(DataDir, problem);
         }
+    }
+
+    private Secret GivenKey(string? setting, string name, string fileName)
+    {
+        var key = Given(setting, fileName, () => Convert.ToBase64String(RandomNumberGenerator.GetBytes(SecretKey.Size)));
+        return Convert.TryFromBase64String(key.Value, new byte[SecretKey.Size], out var length) && length == SecretKey.Size
+            ? key
+            : throw new StartupException($"{key.File ?? name} must be base64 of 32 bytes. Make one with: openssl rand -base64 32");
     }
 
     private Secret Given(string? setting, string fileName, Func<string> generate)

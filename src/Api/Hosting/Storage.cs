@@ -22,14 +22,14 @@ internal sealed class Storage(PrivatePostgres? server, Pools database, KeyStore 
         ? throw new StartupException($"There is no master key in {settings.DataDir}. Set Issuant__DataDir or Issuant__MasterKey as for the service.")
         : OpenAsync(settings, settings.ConnectionString ?? PrivatePostgres.RunningIn(settings.DataDir), cancellation);
 
-    private static async Task<Storage> OpenAsync(Settings settings, string? connectionString, CancellationToken cancellation)
+    public static async Task<Storage> OpenAsync(Settings settings, string? connectionString, CancellationToken cancellation)
     {
         var server = connectionString is null ? await PrivatePostgres.StartAsync(settings.DataDir, cancellation) : null;
         var database = new Pools(server?.ConnectionString ?? connectionString!);
         try
         {
-            await Migrations.ApplyOwnAsync(database, cancellation);
-            var keyStore = new KeyStore(database, new SecretKey(Convert.FromBase64String(settings.MasterKey.Value)));
+            await Migrations.ApplyOwnAsync(database, again: false, cancellation);
+            var keyStore = new KeyStore(database, [settings.MasterKey.AsKey(), .. settings.NextMasterKey.IsNew ? [] : new[] { settings.NextMasterKey.AsKey() }]);
             var keys = await Migrations.AloneAsync(database, () => OpenVaultAsync(settings, keyStore, cancellation), cancellation);
             // The admin key is written only once it can be shown, which is too late to refuse.
             if (settings.AdminKey.IsNew)

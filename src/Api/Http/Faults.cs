@@ -26,7 +26,7 @@ internal sealed partial class Faults(RequestDelegate next, ILogger<Faults> logge
         }
     }
 
-    private static IResult Tell(HttpContext context, int status, string detail) => PageHeaders.IsPage(context) ? FaultPage.Of(context, status, detail) : Problems.Of(status, detail);
+    public static IResult Tell(HttpContext context, int status, string detail) => PageHeaders.IsPage(context) ? FaultPage.Of(context, status, detail) : Problems.Of(status, detail);
 
     private IResult Answer(Exception fault, HttpContext context)
     {
@@ -36,8 +36,7 @@ internal sealed partial class Faults(RequestDelegate next, ILogger<Faults> logge
         if (Pools.IsPassing(fault))
         {
             LogUnavailable(fault.GetBaseException().Message);
-            context.Response.Headers.RetryAfter = "2";
-            return Tell(context, StatusCodes.Status503ServiceUnavailable, "The database is away or busy. Try again.");
+            return Outages.Answer(context);
         }
 
         LogFault(fault, (context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText);

@@ -12,7 +12,7 @@ internal static class RebuildCommand
     public static Command Create()
     {
         var rebuild = new Command("rebuild", "Rebuild every view from the events. Configured like serve, which may go on running.");
-        rebuild.SetAction((_, cancellation) => RunAsync(new Settings(ServeCommand.NewBuilder().Configuration), Console.Out, Console.Error, cancellation));
+        rebuild.SetAction((_, cancellation) => RunAsync(Settings.FromEnvironment(), Console.Out, Console.Error, cancellation));
         return new("projections", "Look after the views.") { rebuild };
     }
 

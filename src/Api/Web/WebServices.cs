@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Issuant.Api.Access;
+using Issuant.Api.Http;
 using Issuant.Application;
 using Issuant.Application.Vault;
 using Microsoft.AspNetCore.Authentication;
@@ -51,7 +52,7 @@ internal static class WebServices
 
     public static void MapWeb(this IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/assets/{name}", Assets.Serve).AllowAnyone();
+        routes.MapGet("/assets/{name}", Assets.Serve).AllowAnyone().NeedsNoDatabase();
         routes.MapRazorPages().Add(page =>
         {
             if (page.Metadata.OfType<PageAccessAttribute>().LastOrDefault() is { } access)

@@ -3,7 +3,6 @@ using Issuant.Domain.Deliveries;
 using Microsoft.Extensions.DependencyInjection;
 using Wolverine;
 using Wolverine.Postgresql;
-using Wolverine.Postgresql.Transport;
 using Wolverine.Transports;
 
 namespace Issuant.Application.Deliveries;
@@ -24,12 +23,13 @@ internal static class DeliveryServices
         });
     }
 
+    public static string QueueName(DeliveryChannel channel) => channel.ToString().ToLowerInvariant();
+
     private static void AddQueue(this WolverineOptions wolverine, DeliveryChannel channel)
     {
-        var queue = channel.ToString().ToLowerInvariant();
+        var queue = QueueName(channel);
         wolverine.Publish(rule => rule.Message(SendDelivery.For(channel, Guid.Empty).GetType()).ToPostgresqlQueue(queue));
         wolverine.ListenToPostgresqlQueue(queue).MaximumMessagesToReceive(100).PollingInterval(TimeSpan.FromSeconds(1))
             .UseDurableInbox(new BufferingLimits(500, 200)).MaximumParallelMessages(8);
-        wolverine.Transports.OfType<PostgresqlTransport>().Single().AutoProvision = true;
     }
 }

@@ -91,6 +91,8 @@ internal sealed class Committer
             {
                 // A commit that broke off may have gone through, so it is neither repeated nor acknowledged.
                 requests.ForEach(request => request.TrySetException(fault));
+                if (committing)
+                    _database.NoteBreak();
             }
 
             return;

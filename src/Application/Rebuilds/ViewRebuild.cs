@@ -48,6 +48,8 @@ internal sealed class ViewRebuild(Database database, ServiceKeys keys, Action<lo
             await ScalarAsync(control, $"set statement_timeout = 0; analyze {string.Join(", ", (await TablesAsync(cancellation)).Select(table => $"{Shadow}.{table}"))}", cancellation);
             replayed += await ReplayAsync(store, (long)(await ScalarAsync(control, $"select pg_advisory_lock({AdvisoryLocks.Commits})", cancellation, Newest))!, cancellation);
             await SwapAsync(control, cancellation);
+            // A view that had been dropped left no grants to copy.
+            await Migrations.InTurnAsync(database, () => Privileges.RenewAsync(database, cancellation), cancellation);
             return replayed;
         }
         finally
@@ -96,7 +98,13 @@ internal sealed class ViewRebuild(Database database, ServiceKeys keys, Action<lo
 
     private async Task SwapAsync(NpgsqlConnection control, CancellationToken cancellation)
     {
-        var moves = string.Concat((await TablesAsync(cancellation)).Select(table => $"drop table if exists issuant.{table}; alter table {Shadow}.{table} set schema issuant; "));
+        var moves = "";
+        foreach (var table in await TablesAsync(cancellation))
+        {
+            moves += string.Concat(await Privileges.CopyAsync(database, $"issuant.{table}", $"{Shadow}.{table}", cancellation));
+            moves += $"drop table if exists issuant.{table}; alter table {Shadow}.{table} set schema issuant; ";
+        }
+
         for (var attempt = 1; ; attempt++)
         {
             try

@@ -5,6 +5,11 @@ create schema if not exists audit;
 
 create table if not exists issuant.storage_format (version integer primary key);
 
+create table if not exists issuant.migrations (
+  digest text primary key,
+  applied_at timestamptz not null default now()
+);
+
 create table if not exists issuant.status_bits (
   list_id uuid primary key,
   bits bytea not null,
@@ -119,6 +124,12 @@ create table if not exists audit.nodes (
 create table if not exists audit.issued (
   digest uuid primary key,
   position bigint not null
+);
+
+create table if not exists audit.restores (
+  number bigint primary key,
+  last_sequence bigint not null,
+  mac uuid not null
 );
 
 create table if not exists audit.checkpoint (
