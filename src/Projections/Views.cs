@@ -11,6 +11,7 @@ using JasperFx.Core.Reflection;
 using JasperFx.Events.Projections;
 using Marten;
 using Marten.Events.Projections;
+using Marten.Schema;
 using Weasel.Core;
 
 namespace Issuant.Projections;
@@ -43,11 +44,8 @@ internal static class Views
 
         options.Policies.DisableInformationalFields();
         options.Schema.For<RegistryRecord>().DocumentAlias("record");
-        options.Schema.For<Offer>().DocumentAlias("offer")
-            .Duplicate(offer => offer.Recorded, configure: index => index.Columns = ["recorded", "id"])
-            .Duplicate(offer => offer.ExpiresAt, configure: index => index.Predicate = "recorded = 'Pending'");
-        options.Schema.For<Credential>().DocumentAlias("credential")
-            .Duplicate(credential => credential.Revocation.Recorded, configure: index => index.Columns = ["revocation_recorded", "id"]);
+        options.Schema.For<Offer>().DocumentAlias("offer");
+        options.Schema.For<Credential>().DocumentAlias("credential");
         options.Schema.For<Delivery>().DocumentAlias("delivery");
         options.Schema.For<StatusList>().DocumentAlias("status_list");
         options.Schema.For<BatchJob>().DocumentAlias("batch");
@@ -55,11 +53,25 @@ internal static class Views
         options.Column<RegistryRecord>("person_id", record => record.PersonId);
         options.Column<Offer>("record_id", offer => offer.Basis.RecordId);
         options.Column<Offer>("person_id", offer => offer.Basis.PersonId);
+        options.Column<Offer>("recorded", offer => offer.Recorded, paged: true);
         options.Column<Offer>("awaited_until", offer => offer.AwaitedUntil, sparse: true);
         options.Column<Delivery>("state", delivery => delivery.State, paged: true);
         options.Column<Delivery>("offer_id", delivery => delivery.OfferId, sparse: true);
         options.Column<Credential>("record_id", credential => credential.Issuance.Basis.RecordId);
         options.Column<Credential>("person_id", credential => credential.Issuance.Basis.PersonId);
+        options.Column<Credential>("recorded", credential => credential.Revocation.Recorded, paged: true);
+        options.Policies.ForAllDocuments(IndexPendingOffers);
+    }
+
+    // Finds the few that have expired, or are of a rare type, among many that are pending.
+    private static void IndexPendingOffers(DocumentMapping mapping)
+    {
+        if (mapping.DocumentType != typeof(Offer))
+            return;
+
+        mapping.DuplicateField([typeof(Offer).GetProperty(nameof(Offer.ExpiresAt))!], columnName: "expires_at");
+        mapping.DuplicateField([typeof(Offer).GetProperty(nameof(Offer.Basis))!, typeof(Basis).GetProperty(nameof(Basis.Type))!], columnName: "credential_type");
+        mapping.AddIndex("expires_at", "credential_type").Predicate = "recorded::text = 'Pending'::text";
     }
 
     /// <summary>An indexed column under a name that the ledger's own SQL can rely on.</summary>

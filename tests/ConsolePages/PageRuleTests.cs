@@ -17,6 +17,7 @@ public sealed class PageRuleTests(ConsoleNodes nodes)
     {
         ["Account"] = ("account", AllStaff),
         ["ApiKeys"] = ("api-keys", Readers),
+        ["Approvals"] = ("approvals", Readers),
         ["Audit"] = ("audit", Readers),
         ["Batch"] = ("batches/{batch}", Readers),
         ["Batches"] = ("batches", Readers),
@@ -81,7 +82,7 @@ public sealed class PageRuleTests(ConsoleNodes nodes)
         string[] forOperators =
         [
             $"credentials/{held.Credential}/revoke", $"people/{held.Person}/erase", $"offers/{open}", $"issue?handler=offer&record={held.Record}",
-            "batches", $"batches/{batch}?handler=run", $"batches/{batch}?handler=cancel", "types/EntitlementCredential", "types/edit?handler=save",
+            "approvals?handler=approve", "approvals?handler=reject", "batches", $"batches/{batch}?handler=run", $"batches/{batch}?handler=cancel", "types/EntitlementCredential", "types/edit?handler=save",
         ];
         foreach (var (staff, path) in forAdmins.Concat(forOperators).Select(path => (auditor, path)).Concat(forAdmins.Append("import").Select(path => (clerk, path))))
             Assert.Equal((path, 403), (path, (await staff.PostAsync($"/admin/{path}", fields)).Status));

@@ -1,6 +1,10 @@
+using System.Net;
+using System.Text.Json;
 using System.Text.RegularExpressions;
+using Issuant.Tests.OpenId4Vci;
 using Issuant.Tests.Portal;
 using Issuant.Tests.Support;
+using Issuant.Tests.Types;
 using static Issuant.Tests.ConsolePages.ConsoleCalls;
 
 namespace Issuant.Tests.ConsolePages;
@@ -53,10 +57,54 @@ public sealed class StaffWorkTests(ConsoleNodes nodes)
         Assert.Contains("No record of spp.entitlement has that key", (await staff.PostAsync("/admin/issue", ("type", "EntitlementCredential"), ("key", "unknown"))).Says());
         var page = (await staff.PostAsync("/admin/issue", ("type", "EntitlementCredential"), ("key", draft.Code()))).Says();
 
-        Assert.Contains("This record is not eligible", page);
+        Assert.Matches("""not eligible.*Eligible when .state == "approved".* state draft """, page);
         Assert.DoesNotContain("Create the offer", page);
         Assert.Equal(422, (await staff.PostAsync($"{staff.At}&handler=offer")).Status);
     }
+
+    [Theory]
+    [InlineData("approve", 200)]
+    [InlineData("reject", 400)]
+    public async Task Staff_decide_once_for_a_waiting_wallet(string decision, int walletGets)
+    {
+        var (offered, wallet, staff) = (await Offered.NewAsync(Issuer, new { needsApproval = true }), new TestWallet(Issuer), await nodes.SignInAsync("OPERATOR"));
+        var token = await wallet.TokenAsync(offered.Offer);
+        var transaction = (string)(await wallet.RequestAsync(token, type: offered.Type.Code())).Json["transaction_id"];
+        Assert.Contains("Waiting for approval", (await staff.GetAsync($"/admin/offers/{offered.OfferId}")).Says());
+        Assert.Contains(offered.OfferId, (await staff.GetAsync("/admin/approvals")).Text);
+
+        Assert.Contains("Nobody is waiting", (await staff.PostAsync($"/admin/approvals?handler={decision}", ("offer", offered.OfferId))).Says());
+
+        Assert.Equal(walletGets, (await Issuer.SendAsync("POST", $"{TestWallet.Routes}/deferred", JsonSerializer.Serialize(new { transaction_id = transaction }), bearer: token)).Status);
+        Assert.Equal(422, (await staff.PostAsync("/admin/approvals?handler=approve", ("offer", offered.OfferId))).Status);
+    }
+
+    [Fact]
+    public async Task A_credential_that_the_wallet_could_not_store_is_not_called_received()
+    {
+        var (offer, wallet, staff) = (await Issuer.OfferForAsync(Samples.Entitlement()), new TestWallet(Issuer), await nodes.SignInAsync("OPERATOR"));
+        var token = await wallet.TokenAsync(offer);
+        var report = new { notification_id = (string)(await wallet.RequestAsync(token)).Ok()["notification_id"], @event = "credential_failure" };
+        Assert.Contains("Received", (await staff.GetAsync($"/admin/offers/{offer["id"]}")).Says());
+
+        await Issuer.SendAsync("POST", $"{TestWallet.Routes}/notification", JsonSerializer.Serialize(report), bearer: token);
+
+        Assert.Contains("Issued, but not kept The wallet could not store it.", (await staff.GetAsync($"/admin/offers/{offer["id"]}")).Says());
+    }
+
+    [Fact]
+    public async Task Saving_a_type_as_the_editor_shows_it_makes_no_new_version()
+    {
+        var staff = await nodes.SignInAsync("OPERATOR");
+        var source = WebUtility.HtmlDecode(Regex.Match((await staff.GetAsync("/admin/types/edit?code=EntitlementCredential")).Text, "source-hint\">([^<]*)</textarea>").Groups[1].Value);
+
+        Assert.Contains("\"  entitlementId: .code,\",", source);
+        Assert.Contains("now at version 1.", (await staff.PostAsync("/admin/types/edit?handler=save", ("source", source.ReplaceLineEndings("\r\n")))).Says());
+    }
+
+    [Fact]
+    public async Task A_second_start_finds_the_lists_indexes_as_it_wants_them() =>
+        await Issuer.Service<Marten.IDocumentStore>().Storage.Database.AssertDatabaseMatchesConfigurationAsync(TestContext.Current.CancellationToken);
 
     [Fact]
     public async Task Each_order_needs_a_reason_and_a_confirmation_and_shows_in_the_timeline()

@@ -9,7 +9,7 @@ internal static class Selections
     public const string Offers = $$"""nodes { id state credentialType createdAt {{Owner}} } {{More}}""";
     public const string Events = $$"""nodes { sequence kind at actor actorName details reason @include(if: $personal) } {{More}}""";
     public const string Delivery = "channel content state failure changedAt";
-    public const string Preview = "eligible reason claims { path label value disclosable } card { name backgroundColor textColor }";
+    public const string Preview = "eligible reason reasonCode eligibleWhen suspendWhen claims { path label value disclosable } card { name backgroundColor textColor }";
     public const string Types = "credentialTypes(first: 100) { nodes { code name sourceModel version validityDays autoOffer requirePin retiredAt } }";
     public const string Batch = "id action state credentialType matched done scanned plannedAt startedBy";
 }

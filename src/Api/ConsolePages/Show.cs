@@ -23,6 +23,14 @@ internal static class Show
         ? $"Webhook: {delivery["content"].Text?.ToLowerInvariant()}"
         : $"{Words(delivery["channel"])}: {(delivery["content"].Is("PIN") ? "the PIN" : "the link")}";
 
+    public static string Report(Node walletReport) => walletReport.Text switch
+    {
+        "ACCEPTED" => "The wallet stored it.",
+        "FAILED" => "The wallet could not store it.",
+        "DELETED" => "The person turned it down.",
+        _ => "The wallet has not said.",
+    };
+
     public static string Count(long number) => number.ToString("N0", CultureInfo.InvariantCulture);
 
     /// <summary>The end of an id, because its start is a time that many share.</summary>
@@ -57,6 +65,7 @@ internal static class Show
     public static IHtmlContent Actor(this IHtmlHelper html, Node actor, Node name = default) => Markup($"""<bdi title="{actor}">{name.Text ?? actor.Text switch
     {
         Actors.Wallet => "The wallet",
+        Actors.Person => "The person",
         Actors.System => "Issuant",
         Actors.AdminKey => "Admin key",
         var you when you == html.ViewContext.HttpContext.User.Identity?.Name => "You",

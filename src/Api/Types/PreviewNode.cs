@@ -27,6 +27,12 @@ internal sealed class PreviewNode(Preview preview)
     [GraphQLDescription("Why not, for people.")]
     public string? Reason => preview.Refusal?.Message;
 
+    [GraphQLDescription("The type's rule that a record must meet, as jq.")]
+    public string? EligibleWhen => preview.Type.EligibleWhen;
+
+    [GraphQLDescription("The type's rule that a record must not meet, as jq.")]
+    public string? SuspendWhen => preview.Type.SuspendWhen;
+
     [GraphQLDescription("Why not, for programs, as in NOT_ELIGIBLE.")]
     public string? ReasonCode => preview.Refusal?.Code.Spelled();
 

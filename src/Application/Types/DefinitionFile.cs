@@ -17,7 +17,13 @@ internal static class DefinitionFile
     };
 
     /// <summary>A file that defines the same again.</summary>
-    public static string Write<T>(T definition) => JsonSerializer.Serialize(definition, Readable);
+    public static string Write<T>(T definition)
+    {
+        var file = JsonSerializer.SerializeToNode(definition, Readable)!;
+        if (file["mapping"]?.ToString().Split('\n') is [_, _, ..] lines)
+            file["mapping"] = JsonSerializer.SerializeToNode(lines);
+        return file.ToJsonString(Readable);
+    }
 
     public static bool Same<T>(T a, T b) =>
         JsonElement.DeepEquals(JsonSerializer.SerializeToElement(a, StoredJson.Options), JsonSerializer.SerializeToElement(b, StoredJson.Options));

@@ -62,7 +62,7 @@ internal sealed class IssuePage : ConsolePage
     private async Task PreviewAsync(Guid id)
     {
         StoredRecord = await FindAsync(
-            "record", "record", "query($id: ID!) { record(id: $id) { id key model credentials { nodes { state credentialType } } offers { nodes { state credentialType } } } }", new { id });
+            "record", "record", "query($id: ID!) { record(id: $id) { id key model fields credentials { nodes { state credentialType } } offers { nodes { state credentialType } } } }", new { id });
         (Key, Types) = (StoredRecord["key"].Text, [.. Types.Where(type => type["sourceModel"].Text == StoredRecord["model"].Text)]);
         if (Types.Where(type => Type is null || type["code"].Text == Type).ToArray() is not [var only])
             return;

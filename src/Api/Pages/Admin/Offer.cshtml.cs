@@ -20,7 +20,7 @@ internal sealed class OfferPage : ConsolePage
               offer(id: $id, asOf: $asOf) {
                 id state credentialType expiresAt cause uri @include(if: $personal) txCode @include(if: $personal) {{Selections.Owner}}
                 staffMustHandOverPin deliveries { {{Selections.Delivery}} }
-                credential { id }
+                awaitsApproval credential { id walletReport }
                 history(after: $after) { {{Selections.Events}} }
               }
             }

@@ -56,4 +56,8 @@ for (const form of document.querySelectorAll('form[data-preview]')) {
   })
 }
 
+// On a narrow screen the menu is one row, which scrolls.
+const current = document.querySelector('.menu [aria-current="page"]')
+if (current) current.parentElement.scrollLeft = current.offsetLeft - 80
+
 document.querySelector('[data-print]')?.addEventListener('click', () => print())
