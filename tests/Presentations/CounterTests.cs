@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text.RegularExpressions;
 using Issuant.Tests.ConsolePages;
+using Issuant.Tests.OpenId4Vci;
 using Issuant.Tests.Portal;
 using Issuant.Tests.Support;
 using Issuant.Tests.Verification;
@@ -48,6 +49,21 @@ public sealed class CounterTests(ConsoleNodes nodes)
         Assert.Equal((404, 422), (unknown.Status, bent.Status));
         Assert.Contains("no such credential type", unknown.Says());
         Assert.Contains("names joined by dots", bent.Says());
+    }
+
+    [Fact]
+    public async Task A_W3C_type_is_not_offered_cannot_be_asked_for_and_does_not_verify()
+    {
+        var offered = await Offered.NewAsync(nodes.Issuer, new { format = "jwt_vc_json" });
+        var code = (string)offered.Type["code"];
+        var held = await new TestWallet(nodes.Issuer).CollectAsync(offered.Offer, code);
+
+        var asking = await nodes.Issuer.SendAsync("POST", Asked.Route, $$"""{"credentialType": "{{code}}"}""", bearer: TestIssuer.AdminKey);
+
+        Assert.Equal(400, asking.Status);
+        Assert.Contains("jwt_vc_json, is not supported", asking.Text);
+        Assert.DoesNotContain(code, (await (await nodes.SignInAsync("VERIFIER")).GetAsync("/admin/counter")).Text);
+        Assert.Equal("unsupported_format", await nodes.Issuer.VerdictAsync(held.Encoded));
     }
 
     private async Task<Asked> AskAsync(Visitor clerk)

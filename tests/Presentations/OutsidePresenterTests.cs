@@ -16,6 +16,7 @@ public sealed class OutsidePresenterTests
 
         async Task<(Asked Asked, int Status)> PresentAsync()
         {
+            issuer.CatchUpWithRealTime();
             var asked = await Asked.NewAsync(issuer, key, "amount.value", "programName");
             var sent = await OutsideTools.PresentAsync(new { requestUri = asked.Link, credential = holding.Held.Encoded, holderKeyPem });
             Assert.True((int)sent["version"] >= 100, "The wallet took the request for a draft.");

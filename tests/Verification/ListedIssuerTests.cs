@@ -16,8 +16,8 @@ public sealed class ListedIssuerTests : IAsyncLifetime, ITrust
     private const string Metadata = "/.well-known/jwt-vc-issuer/ministry";
 
     private readonly FakeTimeProvider _clock = new(DateTimeOffset.UtcNow);
-    private StandIn _home;
-    private StandIn _elsewhere;
+    private IssuerStandIn _home;
+    private IssuerStandIn _elsewhere;
     private OtherIssuer _other;
 
     private string Id => $"{_home.Url}/ministry";
@@ -171,7 +171,7 @@ public sealed class ListedIssuerTests : IAsyncLifetime, ITrust
 
     public async ValueTask InitializeAsync()
     {
-        (_home, _elsewhere) = (await StandIn.StartAsync(), await StandIn.StartAsync());
+        (_home, _elsewhere) = (await IssuerStandIn.StartAsync(), await IssuerStandIn.StartAsync());
         _home.Serve(Metadata, new JsonObject { ["issuer"] = Id, ["jwks"] = KeySet() });
         Trust(Id);
     }

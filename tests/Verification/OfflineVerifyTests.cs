@@ -24,6 +24,7 @@ public sealed class OfflineVerifyTests : IDisposable
         Assert.Equal(0, (await ProgramAsync("bundle", "--out", BundleFile, "--url", issuer.BaseUrl, "--key", await issuer.CreateApiKeyAsync("VERIFIER"))).Exit);
         await issuer.DisposeAsync();
 
+        issuer.CatchUpWithRealTime();
         var yes = await ProgramAsync("verify", good.Present("shop", "n1", "beneficiaryName"), "--bundle", BundleFile, "--audience", "shop", "--nonce", "n1");
         var no = await ProgramAsync("verify", revoked.Held.Encoded, "--bundle", BundleFile);
 

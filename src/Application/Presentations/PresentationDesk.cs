@@ -5,6 +5,7 @@ using Issuant.Application.Signing;
 using Issuant.Application.Vault;
 using Issuant.Application.Verification;
 using Issuant.Domain;
+using Issuant.Domain.Types;
 using Issuant.Formats.Jose;
 using Issuant.Formats.Presentations;
 using Issuant.Formats.SdJwt;
@@ -21,10 +22,15 @@ internal sealed class PresentationDesk(RequestStore store, OwnIssuer own, Dossie
 
     private string ClientId => $"decentralized_identifier:{urls.Did}";
 
+    /// <summary>Credentials of an earlier version may still be live.</summary>
+    public static bool CanAskFor(CredentialType type) => type.Versions.Exists(version => version.Definition.Format == Question.Format);
+
     public async Task<(PresentationRequest? Request, Refusal? Refusal)> AskAsync(string credentialType, IReadOnlyList<string> claims, string asker, CancellationToken cancellation)
     {
-        if (!(await reader.CatalogueAsync()).Types.ContainsKey(credentialType))
+        if (!(await reader.CatalogueAsync()).Types.TryGetValue(credentialType, out var type))
             return (null, Refusal.Invalid("credentialType", "There is no such credential type.") with { Code = RefusalCode.UnknownType });
+        if (!CanAskFor(type))
+            return (null, Refusal.Invalid("credentialType", $"Its format, {type.Current.Definition.Format}, is not supported: only {Question.Format} can be asked for."));
         if (ProblemWith(claims) is { } problem)
             return (null, Refusal.Invalid("claims", problem));
 

@@ -14,7 +14,8 @@ namespace Issuant.Api.Pages.Admin;
 internal sealed class CounterPage(CatalogueCache catalogue, PresentationDesk desk) : ConsolePage
 {
     // A retired type's credentials may still be live.
-    public IReadOnlyList<CredentialType> Types { get; } = [.. catalogue.Latest.Types.Values.OrderBy(type => type.Retired is not null).ThenBy(NameOf, StringComparer.Ordinal)];
+    public IReadOnlyList<CredentialType> Types { get; } =
+        [.. catalogue.Latest.Types.Values.Where(PresentationDesk.CanAskFor).OrderBy(type => type.Retired is not null).ThenBy(NameOf, StringComparer.Ordinal)];
 
     public CredentialType Chosen { get; private set; } = null!;
 

@@ -6,7 +6,7 @@ using Microsoft.AspNetCore.Http;
 namespace Issuant.Tests.Verification;
 
 /// <summary>Another issuer's web server, on loopback.</summary>
-internal sealed class StandIn : IAsyncDisposable
+internal sealed class IssuerStandIn : IAsyncDisposable
 {
     private WebApplication _app;
 
@@ -16,11 +16,11 @@ internal sealed class StandIn : IAsyncDisposable
 
     public string Url => _app.Urls.Single();
 
-    public static async Task<StandIn> StartAsync()
+    public static async Task<IssuerStandIn> StartAsync()
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().UseUrls("http://127.0.0.1:0");
-        var standIn = new StandIn { _app = builder.Build() };
+        var standIn = new IssuerStandIn { _app = builder.Build() };
         standIn._app.Run(standIn.AnswerAsync);
         await standIn._app.StartAsync();
         return standIn;
