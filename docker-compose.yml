@@ -17,6 +17,14 @@ x-node: &node
     Issuant__NextMasterKey: ${Issuant__NextMasterKey:-}
     Issuant__AdminKey: ${Issuant__AdminKey:?Set it in .env}
     Issuant__BaseUrl: ${Issuant__BaseUrl:-http://localhost:8080}
+    # This network: the proxy below, and one on this machine in front of it.
+    Issuant__TrustedProxies: &subnet 172.28.115.0/24
+
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: *subnet
 
 services:
   issuant:

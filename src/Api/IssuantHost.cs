@@ -6,6 +6,7 @@ using Issuant.Api.GraphQL;
 using Issuant.Api.Hosting;
 using Issuant.Api.Http;
 using Issuant.Api.Identity;
+using Issuant.Api.Limits;
 using Issuant.Api.OpenApi;
 using Issuant.Api.OpenId4Vci;
 using Issuant.Api.Portal;
@@ -28,6 +29,7 @@ public static class IssuantHost
     {
         var settings = new Settings(builder.Configuration);
         var channels = new ChannelSettings(builder.Configuration).Read(settings.BaseUrl);
+        var limits = LimitSettings.Read(builder.Configuration);
         var portal = PortalSettings.Read(builder.Configuration);
         try
         {
@@ -55,6 +57,7 @@ public static class IssuantHost
         builder.Services.AddCors().AddIssuantGraphQL();
         builder.Services.AddWeb(storage.Keys);
         builder.Services.AddPortal(portal);
+        builder.Services.AddLimits(limits);
         builder.Services.AddConsole(builder.Configuration);
     }
 
@@ -69,12 +72,14 @@ public static class IssuantHost
         app.UseMiddleware<Faults>();
         app.UseRouting();
         app.UseCors();
-        app.UseWeb();
+        app.UseMiddleware<PageHeaders>();
+        app.UseLimits();
+        app.UseAuthentication();
         app.UseOutageAnswers();
         app.UseMiddleware<Gate>();
 
         var urls = app.Services.GetRequiredService<PublicUrls>();
-        var open = app.MapGroup("").AllowAnyone().RequireCors(cors => cors.AllowAnyOrigin().AllowAnyHeader().AllowAnyMethod().WithExposedHeaders("ETag", "WWW-Authenticate", "DPoP-Nonce"));
+        var open = app.MapGroup("").AllowAnyone().RequireCors(cors => cors.AllowAnyOrigin().AllowAnyHeader().AllowAnyMethod().WithExposedHeaders("ETag", "Retry-After", "WWW-Authenticate", "DPoP-Nonce"));
         MetadataEndpoints.Map(open, urls);
         open.MapIdentity(urls);
 
@@ -83,7 +88,7 @@ public static class IssuantHost
         openBase.MapStatusLists();
         openBase.MapOpenId4Vp();
         openBase.MapCheckpoints();
-        openBase.MapHealth();
+        openBase.MapGroup("").DisableRateLimiting().MapHealth();
         openBase.MapOpenApi();
 
         var guarded = app.MapGroup(urls.Path);

@@ -92,6 +92,7 @@ public sealed class ColumnTests(Importing import) : IClassFixture<Importing>
         (await import.DryAsync(import.Save($"[{{\"code\":\"{new string('x', 2 * RecordSource.MaxRowLength)}\"}}]", "json"))).Refused("line 1 is over");
         (await import.DryAsync(import.Save($"code,state,partner_id/.id,note\nA,draft,1,{new string('x', 70_000)}"))).Refused("line 2: The record is over");
         (await import.DryAsync(import.Save($"code,state,{string.Join(',', Enumerable.Range(0, Table.MaxColumns))}"))).Refused("500 columns");
+        (await import.DryAsync(import.Save($"code,state,partner_id/.id,line_ids/name\nA,draft,1,x{string.Concat(Enumerable.Repeat("\n,,,x", 1000))}"))).Refused("more than 1000 rows");
         (await import.DryAsync(import.Save("code,state,partner_id/.id\n"))).Refused("no records");
     }
 

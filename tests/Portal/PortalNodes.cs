@@ -35,7 +35,7 @@ public sealed class PortalNodes : IAsyncLifetime, ICollectionFixture<PortalNodes
     public async ValueTask InitializeAsync()
     {
         Sms = await SmsInbox.StartAsync();
-        Issuer = await TestIssuer.StartAsync(new() { BasePath = "/gov", Settings = new(Sms.Settings) { ["Issuant:RateLimits:Enabled"] = "false" } });
+        Issuer = await TestIssuer.StartAsync(new() { BasePath = "/gov", Settings = new(Sms.Settings) });
         _second = await Issuer.AnotherNodeAsync();
     }
 

@@ -61,6 +61,7 @@ internal sealed class TestIssuer : IAsyncDisposable
             ["Issuant:AdminKey"] = AdminKey,
             ["Issuant:DataDir"] = TestCluster.NewDataDir(),
             ["Issuant:BaseUrl"] = (options.OnSocket ? $"http://localhost:{FreePort()}" : "https://issuer.example") + options.BasePath,
+            ["Issuant:RateLimits:Enabled"] = "false",
             ["Logging:LogLevel:Default"] = "Trace",
         };
         foreach (var (name, value) in options.Settings)

@@ -39,6 +39,15 @@ public sealed class TypesFolderTests : IDisposable
         Assert.EndsWith(error, (await Assert.ThrowsAsync<StartupException>(() => StartAsync(onSocket: true))).Message);
     }
 
+    [Fact]
+    public async Task A_folder_of_too_many_files_is_refused_before_one_is_read()
+    {
+        for (var i = 0; i <= Api.Types.TypesFolder.MaxFiles; i++)
+            Save($"{i}.json", "not a type");
+
+        Assert.EndsWith("at most 500 files.", (await Assert.ThrowsAsync<StartupException>(() => StartAsync(onSocket: true))).Message);
+    }
+
     public void Dispose() => Directory.Delete(_folder, recursive: true);
 
     private static async Task<string> AfterAnotherStartAsync(TestIssuer issuer)

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Issuant.Api.Access;
 using Issuant.Api.Http;
+using Issuant.Api.Limits;
 using Issuant.Application;
 using Issuant.Application.Catalogues;
 using Issuant.Application.Commands;
@@ -38,7 +39,7 @@ internal static class BatchEndpoints
     {
         var records = routes.MapGroup("/api/v1/records/{model}").Allow(Role.Registry);
         records.MapGet("", Describe);
-        records.MapPost("/batch", PostAsync);
+        records.MapPost("/batch", PostAsync).RequireRateLimiting(LimitServices.Bulk);
     }
 
     public static ModelDescription Description(string model, CatalogueCache catalogues, PublicUrls urls) =>

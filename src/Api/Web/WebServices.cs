@@ -47,12 +47,9 @@ internal static class WebServices
         return cookie;
     }
 
-    /// <summary>Goes after routing and before the gate.</summary>
-    public static void UseWeb(this IApplicationBuilder app) => app.UseMiddleware<PageHeaders>().UseAuthentication();
-
     public static void MapWeb(this IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/assets/{name}", Assets.Serve).AllowAnyone().NeedsNoDatabase();
+        routes.MapGet("/assets/{name}", Assets.Serve).AllowAnyone().NeedsNoDatabase().DisableRateLimiting();
         routes.MapRazorPages().Add(page =>
         {
             if (page.Metadata.OfType<PageAccessAttribute>().LastOrDefault() is { } access)

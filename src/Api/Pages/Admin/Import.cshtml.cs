@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Issuant.Api.Access;
 using Issuant.Api.ConsolePages;
+using Issuant.Api.Limits;
 using Issuant.Api.Records;
 using Issuant.Application;
 using Issuant.Application.Catalogues;
@@ -8,11 +9,13 @@ using Issuant.Application.Commands;
 using Issuant.Application.Records;
 using Issuant.Domain.Catalogues;
 using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.RateLimiting;
 
 namespace Issuant.Api.Pages.Admin;
 
 /// <summary>The browser keeps the file, and sends it once to preview and once to import, so either may reach any node.</summary>
 [StaffPage(Role.Registry)]
+[EnableRateLimiting(LimitServices.Uploads)]
 [RequestSizeLimit(MaxBytes + (64 * 1024))]
 internal sealed class ImportPage(CatalogueCache catalogues, CommandBus bus, StaffSessions sessions, PublicUrls urls) : ConsolePage
 {
