@@ -7,6 +7,7 @@ using Issuant.Api.Hosting;
 using Issuant.Api.Http;
 using Issuant.Api.Identity;
 using Issuant.Api.Limits;
+using Issuant.Api.Monitoring;
 using Issuant.Api.OpenApi;
 using Issuant.Api.OpenId4Vci;
 using Issuant.Api.Portal;
@@ -30,6 +31,7 @@ public static class IssuantHost
         var settings = new Settings(builder.Configuration);
         var channels = new ChannelSettings(builder.Configuration).Read(settings.BaseUrl);
         var limits = LimitSettings.Read(builder.Configuration);
+        var monitoring = MonitoringSettings.Read(builder.Configuration);
         var portal = PortalSettings.Read(builder.Configuration);
         try
         {
@@ -58,6 +60,7 @@ public static class IssuantHost
         builder.Services.AddWeb(storage.Keys);
         builder.Services.AddPortal(portal);
         builder.Services.AddLimits(limits);
+        builder.Services.AddMonitoring(monitoring, builder.Configuration);
         builder.Services.AddConsole(builder.Configuration);
     }
 
@@ -69,6 +72,7 @@ public static class IssuantHost
         var settings = app.Services.GetRequiredService<Settings>();
         app.Lifetime.ApplicationStarted.Register(() => settings.Keep(settings.AdminKey));
 
+        app.UseTracing();
         app.UseMiddleware<Faults>();
         app.UseRouting();
         app.UseCors();
@@ -100,5 +104,6 @@ public static class IssuantHost
         guarded.MapPresentationRequests();
         guarded.MapIssuantGraphQL();
         guarded.MapWeb();
+        guarded.MapMetrics();
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Issuant.Api;
 using Issuant.Api.Audit.Commands;
 using Issuant.Api.Demo;
+using Issuant.Api.Doctor;
 using Issuant.Api.Hosting;
 using Issuant.Api.Import;
 using Issuant.Api.Inspect;
@@ -25,6 +26,7 @@ var root = new RootCommand("Issuant: verifiable credentials for social-protectio
     BackupCommand.Create(),
     RestoreCommand.Create(),
     MasterKeyCommand.Create(),
+    DoctorCommand.Create(),
 };
 
 try

@@ -6,7 +6,7 @@ namespace Issuant.Api.Database;
 /// <summary>A folder of PostgreSQL's server programs. scripts/setup.sh looks in the same places.</summary>
 internal sealed partial record PostgresInstallation(string Folder, int Major)
 {
-    private const int OldestMajor = 15;
+    public const int OldestMajor = 15;
 
     private static readonly Lazy<PostgresInstallation[]> Installed = new(() => [.. Folders().Select(In).OfType<PostgresInstallation>()]);
 

@@ -4,8 +4,9 @@ namespace Issuant.Api.Hosting;
 internal static class LogFloors
 {
     // ASP.NET logs URLs, which hold offer links and record keys. Marten logs statements, and Wolverine messages.
+    // At any level at all, the hosting logger puts the URL in a scope around every other line.
     private static readonly (string Category, LogLevel Level)[] Floors =
-        [("Microsoft.AspNetCore", LogLevel.Warning), ("Marten.IDocumentStore", LogLevel.None), ("Wolverine", LogLevel.Warning)];
+        [("Microsoft.AspNetCore", LogLevel.Warning), ("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None), ("Marten.IDocumentStore", LogLevel.None), ("Wolverine", LogLevel.Warning)];
 
     public static void AddLogFloors(this IServiceCollection services) => services.PostConfigure<LoggerFilterOptions>(options =>
     {

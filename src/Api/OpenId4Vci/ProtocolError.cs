@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Issuant.Api.Http;
 using Issuant.Application.Commands;
+using Issuant.Application.Monitoring;
 using Issuant.Domain;
 
 namespace Issuant.Api.OpenId4Vci;
@@ -42,6 +43,8 @@ internal sealed record ProtocolError(string Code, string Description, int Status
 
     public Task ExecuteAsync(HttpContext httpContext)
     {
+        Telemetry.AnsweredWith(Code);
+
         // RFC 6750 §3.1: the challenge names no error to a caller who sent no token.
         if (Status is StatusCodes.Status401Unauthorized or StatusCodes.Status403Forbidden)
             httpContext.Response.Headers.WWWAuthenticate = Sender.TokenIn(httpContext.Request) is null ? Scheme : $"{Scheme} error=\"{Code}\"";

@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using System.Text.Json;
 using FluentValidation;
+using Issuant.Application.Monitoring;
 using Issuant.Domain;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
@@ -19,10 +21,18 @@ internal sealed class ValidatingHandler<TCommand, TResult> : MessageHandler<TCom
 
     protected override async Task HandleAsync(TCommand message, MessageContext context, CancellationToken cancellation)
     {
+        using var span = Telemetry.Spans.StartActivity(typeof(TCommand).Name);
+        // Until it ends otherwise. A fault's own text stays out of the span.
+        span?.SetStatus(ActivityStatusCode.Error);
+
         var services = context.Runtime.Services;
         Outcome<TResult> outcome = services.GetService<IValidator<TCommand>>()?.Refuse(message) is { } refusal
             ? refusal
             : await services.GetRequiredService<IHandler<TCommand, TResult>>().HandleAsync(message, cancellation);
+
+        span?.SetStatus(ActivityStatusCode.Unset);
+        if (outcome.Refusal is { } refused)
+            Telemetry.Refused(refused, span);
 
         if (context.Envelope?.ReplyRequested is not null)
             await context.EnqueueCascadingAsync(outcome);

@@ -1,7 +1,9 @@
 using Issuant.Application.Commands;
 using Issuant.Application.Deliveries.Providers;
 using Issuant.Application.Ledgers;
+using Issuant.Application.Monitoring;
 using Issuant.Application.Webhooks;
+using Issuant.Domain;
 using Issuant.Domain.Deliveries;
 using Issuant.Domain.Offers;
 using Marten;
@@ -24,7 +26,10 @@ internal sealed class Courier(
 
         var attempt = await AttemptAsync(delivery, cancellation);
         // Not cancelled by a shutdown: a message that left unrecorded would be sent twice.
-        if ((await RecordAsync(delivery, attempt.Failure, message.By)).Value)
+        var (recorded, isDone) = (await RecordAsync(delivery, attempt.Failure, message.By)).Value;
+        if (recorded is not null)
+            Telemetry.Reached(delivery.Channel, Delivery.Evolve(delivery, recorded).State);
+        if (isDone)
             return true;
 
         var backOff = Pace.BackOff(message.Attempt, LongestBackOff);
@@ -55,8 +60,8 @@ internal sealed class Courier(
         return await dispatcher.SendAsync(delivery.Channel, addressee, letter, cancellation);
     }
 
-    private Task<Outcome<bool>> RecordAsync(Delivery attempted, DeliveryFailure? failure, string by) =>
-        ledger.DecideAsync<bool>(by, new Locator(RecordId: attempted.RecordId), async (dossier, change) =>
+    private Task<Outcome<(DomainEvent? Recorded, bool IsDone)>> RecordAsync(Delivery attempted, DeliveryFailure? failure, string by) =>
+        ledger.DecideAsync<(DomainEvent?, bool)>(by, new Locator(RecordId: attempted.RecordId), async (dossier, change) =>
         {
             // An erased record has no revision left to guard it.
             if (dossier.Found is null)
@@ -67,12 +72,12 @@ internal sealed class Courier(
             }
 
             if (await WaitingAsync(attempted.Id, CancellationToken.None) is not { } delivery)
-                return true;
+                return (null, true);
             if (DeliveryDecider.Conclude(delivery, failure, change.Stamp) is not { } outcome)
-                return false;
+                return (null, false);
 
             change.Append(outcome);
-            return outcome is not DeliveryDelayed;
+            return (outcome, outcome is not DeliveryDelayed);
         }, CancellationToken.None);
 
     private async Task<Delivery?> WaitingAsync(Guid id, CancellationToken cancellation)

@@ -1,5 +1,6 @@
 using Issuant.Application.Commands;
 using Issuant.Application.Deliveries;
+using Issuant.Application.Monitoring;
 using Issuant.Domain;
 
 namespace Issuant.Application.Ledgers;
@@ -26,6 +27,7 @@ internal sealed class Ledger(DossierReader reader, Committer committer, Delivery
             switch (change.Events.Count == 0 ? CommitResult.Committed : await committer.CommitAsync(change))
             {
                 case CommitResult.Committed:
+                    Telemetry.Committed(change.Events);
                     return outcome;
                 case CommitResult.ProofSpent:
                     return new Refusal(RefusalCode.ProofSpent, "This proof was used before.");

@@ -3,6 +3,7 @@ using FluentValidation;
 using Issuant.Application.Catalogues;
 using Issuant.Application.Commands;
 using Issuant.Application.Ledgers;
+using Issuant.Application.Monitoring;
 using Issuant.Application.Types;
 using Issuant.Application.Vault;
 using Issuant.Domain;
@@ -60,7 +61,10 @@ internal sealed class PostBatchHandler(Ledger ledger, CatalogueCache catalogues,
             lastOfKey[key] = lastOfPerson[person] = rows[^1];
         }
 
-        return await Task.WhenAll(rows);
+        var outcomes = await Task.WhenAll(rows);
+        foreach (var refusal in outcomes.Where(_ => command.Mode is BatchMode.Store).Select(row => row.Refusal).OfType<Refusal>())
+            Telemetry.Refused(refusal);
+        return outcomes;
     }
 
     private Outcome<IncomingRecord> Read(JsonNode? record, SourceModel model) => record switch

@@ -27,13 +27,21 @@ internal sealed class SmtpSender(Uri server, MailboxAddress from) : ISender
 
         to.Name = letter.Name;
         using var message = Compose(to, letter);
+        return await InSessionAsync(client => client.SendAsync(message, cancellation), cancellation);
+    }
+
+    /// <summary>Connects and signs in, and sends nothing.</summary>
+    public Task<Attempt> GreetAsync(CancellationToken cancellation) => InSessionAsync(client => client.NoOpAsync(cancellation), cancellation);
+
+    private async Task<Attempt> InSessionAsync(Func<SmtpClient, Task> work, CancellationToken cancellation)
+    {
         using var client = new SmtpClient();
         try
         {
             await client.ConnectAsync(server.IdnHost, Port, Security, cancellation);
             if (server.UserInfo.Split(':', 2) is [var user, var password])
                 await client.AuthenticateAsync(Uri.UnescapeDataString(user), Uri.UnescapeDataString(password), cancellation);
-            await client.SendAsync(message, cancellation);
+            await work(client);
         }
         catch (Exception refused) when (refused is AuthenticationException or MailKit.ServiceNotAuthenticatedException)
         {
