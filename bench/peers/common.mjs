@@ -47,7 +47,8 @@ export function newIdentity(origin) {
       const sub = `${origin}/status/${listId}`
       const list = new StatusList(new Array(LIST_SIZE).fill(0), 1)
       for (const [uri, idx] of [...revoked].map((entry) => entry.split(' '))) if (uri === sub) list.setStatus(+idx, 1)
-      const { header, payload } = createHeaderAndPayload(list, { iss: did, sub, iat: now(), exp: now() + 300 }, { kid })
+      // Set back, because a verifier reads its clock before it fetches the list.
+      const { header, payload } = createHeaderAndPayload(list, { iss: did, sub, iat: now() - 60, exp: now() + 300 }, { kid })
       return signJwt(key, header, payload)
     },
   }
