@@ -6,7 +6,6 @@ using Issuant.Application.Monitoring;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
-using OpenTelemetry.Trace;
 
 namespace Issuant.Api.Monitoring;
 
