@@ -26,7 +26,7 @@ internal sealed class Serve : IAsyncDisposable
     {
         // A test run in the background ignores SIGINT, and its children would too.
         string[] command = ["-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", ServiceProcess.Dotnet, Path.Combine(AppContext.BaseDirectory, "issuant.dll"), .. arguments];
-        var start = new ProcessStartInfo("perl", command) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("perl", command) { WorkingDirectory = "/", RedirectStandardOutput = true, RedirectStandardError = true };
         foreach (var name in start.Environment.Keys.Except(["PATH", "HOME", "LD_LIBRARY_PATH"]).ToList())
             start.Environment.Remove(name);
         string[] all = [$"Issuant__DataDir={dataDir}", $"ASPNETCORE_URLS=http://127.0.0.1:{TestIssuer.FreePort()}", "DOTNET_EnableDiagnostics=0", .. settings];

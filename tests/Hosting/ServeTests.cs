@@ -95,7 +95,7 @@ public sealed class ServeTests : DatabaseTest
         var command = Regex.Match(screen, @"curl (.*\\\n)*.*").Value;
         using var shell = Process.Start(new ProcessStartInfo("sh", ["-c", command])
         {
-            WorkingDirectory = Repository.Root,
+            WorkingDirectory = "/",
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             Environment = { ["no_proxy"] = "127.0.0.1" },

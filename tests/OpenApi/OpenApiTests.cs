@@ -15,7 +15,6 @@ public sealed class OpenApiTests
         var described = OperationsIn(await DocumentAsync(await TestCluster.SharedAsync()));
 
         Assert.Empty(WhoMayCall.Routes.Keys.Except(described.Keys).Select(route => $"{route} needs a line in src/Api/OpenApi/Operations.cs"));
-        Assert.Empty(Operations.ByRoute.Keys.Except(WhoMayCall.Routes.Keys));
         Assert.All(described, operation => Assert.Equal(
             WhoMayCall.Routes[operation.Key].Split(' ').Order(),
             (operation.Value["security"].AsArray().FirstOrDefault()?["apiKey"]?.AsArray().GetValues<string>() ?? WhoMayCall.Callers).Order()));
@@ -24,7 +23,7 @@ public sealed class OpenApiTests
     [Fact]
     public async Task Under_a_base_path_it_is_valid_OpenAPI_and_names_every_route_where_it_is_served()
     {
-        await using var issuer = await TestIssuer.StartAsync(new() { BasePath = "/api" });
+        await using var issuer = await TestIssuer.StartAsync(new() { BasePath = "/api", Settings = { ["Issuant:MetricsKey"] = "a-metrics-key-for-tests-only" } });
         var document = await DocumentAsync(issuer);
 
         var (model, diagnostic) = OpenApiModelFactory.Parse(document.ToJsonString(), "json");

@@ -5,6 +5,9 @@ namespace Issuant.Api.Hosting;
 
 internal static class ServeCommand
 {
+    // In a checkout, and also beside the program, for when it is installed.
+    private const string Sample = "samples/entitlement.json";
+
     public static Command Create()
     {
         var command = new Command("serve", "Run the service. Settings come from the environment: see docs/configuration.md.");
@@ -52,6 +55,8 @@ internal static class ServeCommand
         }
     }
 
+    private static string Quoted(string path) => $"'{path.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
     private static string FirstScreen(Settings settings)
     {
         var url = settings.BaseUrl.AbsoluteUri.TrimEnd('/');
@@ -61,6 +66,7 @@ internal static class ServeCommand
             { File: { } file } => $"in {file}",
             _ => "as set in Issuant__AdminKey",
         };
+        var (program, sample) = File.Exists(Sample) ? ("./run", Sample) : ("issuant", Quoted(Path.Combine(AppContext.BaseDirectory, Sample)));
         return $"""
 
             Issuant is running at {url}
@@ -69,11 +75,11 @@ internal static class ServeCommand
               Admin key   {key}
               GraphQL     {url}/graphql
 
-            Next, in another terminal, watch the whole story with "./run demo", or get a first offer:
+            Next, in another terminal, watch the whole story with "{program} demo", or get a first offer:
 
               curl {url}/api/v1/records/spp.entitlement \
-                -H "Authorization: Bearer {(settings.AdminKey.File is { } kept ? $"$(cat '{kept.Replace("'", "'\\''", StringComparison.Ordinal)}')" : "$Issuant__AdminKey")}" \
-                -H 'Content-Type: application/json' -d @samples/entitlement.json
+                -H "Authorization: Bearer {(settings.AdminKey.File is { } kept ? $"$(cat {Quoted(kept)})" : "$Issuant__AdminKey")}" \
+                -H 'Content-Type: application/json' -d @{sample}
 
             Ctrl-C stops it.
             """;

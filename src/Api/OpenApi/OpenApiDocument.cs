@@ -24,8 +24,8 @@ internal static class OpenApiDocument
         var (paths, named) = (new JsonObject(), new HashSet<string>());
         foreach (var (route, path) in source.Endpoints.OfType<RouteEndpoint>().Select(route => (route, path: Spell(route.RoutePattern))).OrderBy(found => found.path, StringComparer.Ordinal))
         {
-            // GraphQL's route names no method.
-            foreach (var method in route.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? [HttpMethods.Post])
+            // GraphQL's and Prometheus's routes name no method.
+            foreach (var method in route.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? [HttpMethods.Get, HttpMethods.Post])
             {
                 // Under a base path, metadata is served in two places.
                 if (Operations.ByRoute.TryGetValue($"{method} {WithoutBase(path, urls.Path)}", out var operation))
@@ -43,7 +43,12 @@ internal static class OpenApiDocument
             ["paths"] = paths,
             ["components"] = new JsonObject
             {
-                ["securitySchemes"] = new JsonObject { ["apiKey"] = Bearer("An API key with one of the roles that the operation lists."), ["accessToken"] = Bearer("From the token endpoint. One that is bound to a key goes in the DPoP scheme (RFC 9449).") },
+                ["securitySchemes"] = new JsonObject
+                {
+                    ["apiKey"] = Bearer("An API key with one of the roles that the operation lists."),
+                    [Operations.AccessToken] = Bearer("From the token endpoint. One that is bound to a key goes in the DPoP scheme (RFC 9449)."),
+                    [Operations.MetricsKey] = Bearer("The value of Issuant__MetricsKey."),
+                },
                 ["schemas"] = JsonNode.Parse(schemas),
             },
         };
@@ -56,7 +61,7 @@ internal static class OpenApiDocument
         {
             ["operationId"] = operation.Id,
             ["summary"] = operation.Summary,
-            ["security"] = roles is not null ? Needs("apiKey", [.. roles]) : operation.NeedsAccessToken ? Needs("accessToken", []) : [],
+            ["security"] = roles is not null ? Needs("apiKey", [.. roles]) : operation.Needs is { } scheme ? Needs(scheme, []) : [],
             ["parameters"] = route.RoutePattern.Parameters
                 .Select(parameter => new JsonObject { ["name"] = parameter.Name, ["in"] = "path", ["required"] = true, ["schema"] = new JsonObject { ["type"] = "string" } }).OrNone(),
             ["requestBody"] = operation.Takes is { } body ? new JsonObject { ["required"] = true, ["content"] = Describe(body) } : null,

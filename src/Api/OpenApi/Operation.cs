@@ -17,7 +17,8 @@ internal sealed record Operation(string Id, string Summary, Content? Gives, Cont
     /// <summary>It refuses in OAuth's words, not with problem details.</summary>
     public bool IsOAuth { get; init; }
 
-    public bool NeedsAccessToken { get; init; }
+    /// <summary>The security scheme of a route that checks a token by itself.</summary>
+    public string? Needs { get; init; }
 
     public bool MayDefer { get; init; }
 }

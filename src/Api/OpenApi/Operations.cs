@@ -5,6 +5,8 @@ namespace Issuant.Api.OpenApi;
 /// <summary>Every route but the pages, named as with a base URL that has no path. A new one needs a line here.</summary>
 internal static class Operations
 {
+    public const string AccessToken = "accessToken", MetricsKey = "metricsKey";
+
     public static readonly Dictionary<string, Operation> ByRoute = new()
     {
         ["POST /api/v1/records/{model}"] = new("postRecord", "Stores a record, and offers, suspends or revokes as it calls for. Safe to repeat.", Json("PostedRecord"), Json("Record")),
@@ -19,9 +21,9 @@ internal static class Operations
         ["GET /api/v1/openid4vci/offers/{link}"] = new("getOffer", "A credential offer. Reading spends nothing; 410 once it is used or has ended.", Json("CredentialOffer")),
         ["POST /api/v1/openid4vci/token"] = new("redeemCode", "Exchanges a code for an access token.", Json("Token"), Form("TokenRequest")) { IsOAuth = true },
         ["POST /api/v1/openid4vci/nonce"] = new("createNonce", "A nonce for a key proof.", Json("Nonce")) { IsOAuth = true },
-        ["POST /api/v1/openid4vci/credential"] = new("collectCredential", "Issues a credential for each key proof.", Json("Credentials"), Json("CredentialRequest")) { IsOAuth = true, NeedsAccessToken = true, MayDefer = true },
-        ["POST /api/v1/openid4vci/deferred"] = new("collectDeferred", "Asks again for a credential that waited for approval.", Json("Credentials"), Json("DeferredRequest")) { IsOAuth = true, NeedsAccessToken = true, MayDefer = true },
-        ["POST /api/v1/openid4vci/notification"] = new("notify", "Tells what the wallet did with a credential.", null, Json("Notification"), 204) { IsOAuth = true, NeedsAccessToken = true },
+        ["POST /api/v1/openid4vci/credential"] = new("collectCredential", "Issues a credential for each key proof.", Json("Credentials"), Json("CredentialRequest")) { IsOAuth = true, Needs = AccessToken, MayDefer = true },
+        ["POST /api/v1/openid4vci/deferred"] = new("collectDeferred", "Asks again for a credential that waited for approval.", Json("Credentials"), Json("DeferredRequest")) { IsOAuth = true, Needs = AccessToken, MayDefer = true },
+        ["POST /api/v1/openid4vci/notification"] = new("notify", "Tells what the wallet did with a credential.", null, Json("Notification"), 204) { IsOAuth = true, Needs = AccessToken },
         ["GET /api/v1/openid4vci/sign-in/offers/{link}"] = new("getSignInOffer", "The offer, with the authorization code grant.", Json("CredentialOffer")),
         ["POST /api/v1/openid4vci/par"] = new("pushRequest", "A pushed authorization request (RFC 9126).", Json("PushedRequest"), Form("AuthorizationRequest"), 201) { IsOAuth = true },
 
@@ -30,7 +32,7 @@ internal static class Operations
         ["GET /draft13/.well-known/openid-credential-issuer"] = new("getAppendedIssuerMetadata", "Issuer metadata for drafts 13 and 14, where they look for it.", Json()),
         ["GET /draft13/.well-known/oauth-authorization-server"] = new("getAppendedServerMetadata", "Server metadata for drafts 13 and 14, where they look for it.", Json()),
         ["GET /api/v1/openid4vci/draft13/offers/{link}"] = new("getDraftOffer", "The offer, for drafts 13 and 14.", Json("CredentialOffer")),
-        ["POST /api/v1/openid4vci/draft13/credential"] = new("collectDraftCredential", "The credential endpoint of drafts 13 and 14.", Json(), Json()) { IsOAuth = true, NeedsAccessToken = true, MayDefer = true },
+        ["POST /api/v1/openid4vci/draft13/credential"] = new("collectDraftCredential", "The credential endpoint of drafts 13 and 14.", Json(), Json()) { IsOAuth = true, Needs = AccessToken, MayDefer = true },
 
         ["POST /api/v1/verify"] = new("verify", "Checks a presentation. A bad one is a 200 with valid false.", Json("Verdict"), Json("VerifyRequest")),
         ["GET /api/v1/verify/bundle"] = new("getBundle", "Keys and status lists, for verifying offline.", Json("Bundle")),
@@ -52,6 +54,7 @@ internal static class Operations
 
         ["GET /health/live"] = new("isLive", "Whether the process is up.", Text),
         ["GET /health/ready"] = new("isReady", "Whether this node can serve.", Text),
+        ["GET /metrics"] = new("getMetrics", "This node's metrics, for Prometheus.", Text) { Needs = MetricsKey },
         ["GET /assets/{name}"] = new("getAsset", "A style sheet, script or image of the pages.", new("*/*")),
         ["GET /openapi.json"] = new("getOpenApi", "This document.", Json()),
     };
