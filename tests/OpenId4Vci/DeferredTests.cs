@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Issuant.Tests.Support;
+using Issuant.Tests.Types;
 
 namespace Issuant.Tests.OpenId4Vci;
 
@@ -50,6 +51,18 @@ public sealed class DeferredTests(ProtocolNodes nodes)
 
         (await PollAsync(otherTokens, transaction)).IsError("invalid_transaction_id");
         await offered.PostAsync("amount", 9000);
+        (await PollAsync(tokens, transaction)).IsError("credential_request_denied");
+    }
+
+    [Fact]
+    public async Task An_approval_does_not_cover_a_change_that_only_a_newer_type_version_reads()
+    {
+        var (offered, tokens, transaction) = await WaitAsync();
+        (await Issuer.MutateAsync("approveIssuance", new { offerId = offered.OfferId })).Accepted();
+
+        (await Issuer.SendTypeAsync(offered.Type.With("mapping", "{amount: (.bonus // .amount)}"))).Accepted();
+        await offered.PostAsync("bonus", 9000);
+
         (await PollAsync(tokens, transaction)).IsError("credential_request_denied");
     }
 

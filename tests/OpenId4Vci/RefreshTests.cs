@@ -43,6 +43,7 @@ public sealed class RefreshTests(ProtocolNodes nodes)
     [InlineData("revoked")]
     [InlineData("revoked, then offered again")]
     [InlineData("moved to another phone")]
+    [InlineData("offered to another phone")]
     [InlineData("cancelled")]
     [InlineData("phone lost")]
     [InlineData("erased")]
@@ -57,6 +58,7 @@ public sealed class RefreshTests(ProtocolNodes nodes)
         {
             "revoked, then offered again" => OfferAgainAsync(),
             "moved to another phone" => new TestWallet(Issuer).CollectAsync(await OfferAgainAsync(), offered.Type.Code()),
+            "offered to another phone" => OfferAgainAsync(),
             "cancelled" => offered.PostAsync("state", "cancelled"),
             "phone lost" => LosePhoneAsync(offered),
             "erased" => Issuer.MutateAsync("eraseSubject", new { subjectId = offered.Record.SubjectId(), reason = "Asked." }),
@@ -78,6 +80,48 @@ public sealed class RefreshTests(ProtocolNodes nodes)
         await offered.PostAsync("partner_id.name", "Zoë Renamed");
 
         (await _wallet.RefreshAsync(tokens)).IsError("invalid_grant");
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task An_operator_ends_it_after_its_credential_has_expired(bool byBatch)
+    {
+        var offered = await Offered.NewAsync(Issuer, new { allowRefresh = true, validityDays = 1 });
+        var tokens = (await _wallet.RedeemAsync(offered.Offer)).Ok();
+        await _wallet.HoldAsync(tokens);
+        Issuer.Clock.Advance(TimeSpan.FromDays(3));
+
+        if (byBatch)
+            await Issuer.RunAsync(await Issuer.PlanAsync(new { action = "REVOKE", credentialType = offered.Type.Code() }));
+        else
+            (await Issuer.OrderAsync("revoke", await offered.CredentialIdAsync())).Accepted();
+
+        (await _wallet.RefreshAsync(tokens)).IsError("invalid_grant");
+        await Issuer.ReplaysCleanlyAsync();
+    }
+
+    [Fact]
+    public async Task A_wallet_that_never_collected_renews_nothing()
+    {
+        var tokens = (await _wallet.RedeemAsync((await Offered.NewAsync(Issuer, new { allowRefresh = true })).Offer)).Ok();
+        Issuer.Clock.Advance(TimeSpan.FromMinutes(6));
+
+        (await _wallet.RefreshAsync(tokens)).IsError("invalid_grant");
+    }
+
+    [Fact]
+    public async Task A_renewal_keeps_the_need_for_an_operators_PIN()
+    {
+        var offered = await Offered.NewAsync(Issuer, new { allowRefresh = true });
+        var offer = await Issuer.CreateOfferAsync(offered.Record["id"].ToString(), txCode: true, offered.Type.Code());
+        var code = await new TestWallet(Issuer).CodeAsync(offer);
+        var tokens = (await _wallet.FormAsync($"grant_type={Application.Offers.OfferSecrets.Grant}&pre-authorized_code={code}&tx_code={offer["txCode"]}")).Ok();
+        await _wallet.HoldAsync(tokens);
+        await _wallet.HoldAsync((await _wallet.RefreshAsync(tokens)).Ok());
+
+        Assert.NotNull(Assert.Single((await offered.PostAsync("amount", 20)).AsArray())["txCode"]);
+        await Issuer.ReplaysCleanlyAsync();
     }
 
     private async Task LosePhoneAsync(Offered offered)

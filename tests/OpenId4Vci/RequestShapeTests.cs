@@ -80,6 +80,29 @@ public sealed class RequestShapeTests(ProtocolNodes nodes)
         Assert.Equal(Status.Valid, await Issuer.StatusOfAsync(new(null, (string)answer["credentials"][0]["credential"])));
     }
 
+    [Theory]
+    [InlineData("apu", "null")]
+    [InlineData("apv", "7")]
+    [InlineData("iat", "1.5")]
+    [InlineData("kid", "[{}]")]
+    public async Task An_odd_member_in_an_encrypted_requests_header_is_a_refusal(string name, string json)
+    {
+        var header = new JsonObject { ["alg"] = "ECDH-ES", ["enc"] = "A128GCM", ["epk"] = _wallet.Key.Public.ToJson(), [name] = JsonNode.Parse(json) };
+        var request = $"{Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(header))}..{new string('A', 16)}.AAAA.{new string('A', 22)}";
+
+        (await Issuer.SendAsync("POST", $"{TestWallet.Routes}/credential", request, "application/jwt", await TokenAsync())).IsError("invalid_credential_request");
+    }
+
+    [Fact]
+    public async Task The_older_issuer_signs_under_the_older_name_when_no_format_is_named()
+    {
+        var jwt = await _wallet.ProofAsync((_, claims) => claims["aud"] = $"{Issuer.BaseUrl}/draft13");
+
+        var reply = await PostAsync("draft13/credential", await TokenAsync(), new { credential_configuration_id = Type, proof = new { proof_type = "jwt", jwt } });
+
+        Assert.Equal("vc+sd-jwt", (string)SdJwtToken.Parse((string)reply.Ok()["credential"]).Jwt.Header["typ"]);
+    }
+
     [Fact]
     public async Task A_notification_counts_once_and_only_from_the_wallet_that_was_given_its_id()
     {

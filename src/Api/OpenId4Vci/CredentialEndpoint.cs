@@ -33,11 +33,12 @@ internal sealed class CredentialEndpoint(
         if ((type.Error ?? proofs.Error) is { } error)
             return dialect.Spell(error, tokens);
 
-        var command = new CollectCredential(call.Token.OfferId, type.Value, format, [.. proofs.Value.Select(proof => proof.Key)], [.. proofs.Value.Select(proof => proof.Spent).Distinct()]) { By = Actors.Wallet };
+        var signedAs = Dialects.SignedAs(format, atOldIssuer);
+        var command = new CollectCredential(call.Token.OfferId, type.Value, format, signedAs, [.. proofs.Value.Select(proof => proof.Key)], [.. proofs.Value.Select(proof => proof.Spent).Distinct()]) { By = Actors.Wallet };
         var outcome = await bus.SendAsync(command, request.HttpContext.RequestAborted);
         return outcome.Refusal is { } refusal ? dialect.Spell(ProtocolError.AtCredential(refusal), tokens)
             : outcome.Value is { } signed ? Issued(call, dialect, signed)
-            : Waiting(call, tokens.Seal(new Transaction(call.Token.OfferId, dialect, format, long.MaxValue)));
+            : Waiting(call, tokens.Seal(new Transaction(call.Token.OfferId, dialect, signedAs, long.MaxValue)));
     }
 
     public async Task<IResult> DeferredAsync(HttpRequest request)

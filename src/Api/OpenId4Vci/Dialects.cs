@@ -33,6 +33,9 @@ internal static class Dialects
     /// <summary>Beside a configuration's id, a format is just an unknown parameter.</summary>
     public static string? NamedFormat(JsonObject request) => request.ContainsKey("credential_configuration_id") || request.ContainsKey("credential_identifier") ? null : request.Text("format");
 
+    /// <summary>The older issuer's metadata promises the older name, whether or not a request repeats it.</summary>
+    public static string? SignedAs(string? named, bool atOldIssuer) => named ?? (atOldIssuer ? SdJwtVc.OldId : null);
+
     public static string? TypeNamedBy(JsonObject request, FormatShelf formats) =>
         NamedFormat(request) is { } format ? formats.Find(format)?.TypeCodeIn(request) : request.Text("credential_configuration_id");
 

@@ -38,7 +38,7 @@ internal sealed class BatchWork(Database database, DossierReader reader, Ledger 
 
         var matched = 0;
         var types = change.Read.Catalogue.TypesOf(found.File.Record.Model).Where(type => (batch.Filter.Type ?? type.Code) == type.Code);
-        foreach (var type in types.Where(type => BatchDecider.Concerns(batch, found.File, type.Code, change.Now) && Matches(batch.Filter, found)))
+        foreach (var type in types.Where(type => BatchDecider.Concerns(batch, found.File, type.Current.Definition, change.Now) && Matches(batch.Filter, found)))
         {
             var events = await ActAsync(batch.Action, found, type, reason, change, cancellation);
             change.Append(events);

@@ -1,6 +1,7 @@
 using Issuant.Application.Commands;
 using Issuant.Application.Issuances;
 using Issuant.Application.Ledgers;
+using Issuant.Application.People;
 using Issuant.Application.Types;
 using Issuant.Domain;
 using Issuant.Domain.Offers;
@@ -9,7 +10,7 @@ namespace Issuant.Application.Grants;
 
 internal sealed record RefreshGrant(RefreshToken Token) : Command<Grant>;
 
-internal sealed class RefreshGrantHandler(Ledger ledger, Assessor assessor, SpentIds spent) : IHandler<RefreshGrant, Grant>
+internal sealed class RefreshGrantHandler(Ledger ledger, Assessor assessor, SpentIds spent, Contacts contacts) : IHandler<RefreshGrant, Grant>
 {
     private static readonly Refusal Dead = new(RefusalCode.OfferClosed, "The refresh token has ended.");
 
@@ -24,11 +25,13 @@ internal sealed class RefreshGrantHandler(Ledger ledger, Assessor assessor, Spen
             var type = dossier.Catalogue.Types[offer.Basis.Type].Current;
             if (offer.Deferral is not null && change.Now < offer.AwaitedUntil)
                 return Grant.For(found, offer, type.Definition, change);
-            if (token.Jkt is null)
+            if (token.Jkt is null || offer is { CredentialId: null, Origin: not OfferOrigin.Refresh })
                 return Dead;
 
             var (id, verdict) = (change.NewId(), await assessor.VerdictToOfferAsync(dossier.Catalogue, type, found, cancellation));
             change.Proofs = [SpentIds.Until(token.Id, token.ExpiresAt)];
+            // Stored again unchanged, so that a lost-phone report since the read overtakes this commit.
+            change.NewProfile = new(found.Owner.Id, found.Owner.Revision, found.Owner.SealedProfile!, contacts.LookupsOf(found.Owner.Profile()));
             return change.Apply(RenewalDecider.Renew(found.File, type, verdict, id, change.Stamp)) is { } refusal
                 ? refusal
                 : Grant.For(found, found.File.After(change.Events).Offer(id), type.Definition, change);

@@ -19,7 +19,8 @@ internal sealed record WalletKey(PublicJwk Key, string? Did);
 /// is null while the credential waits for approval.
 /// </summary>
 /// <param name="Format">As the request named it, if it did.</param>
-internal sealed record CollectCredential(Guid OfferId, string Type, string? Format, IReadOnlyList<WalletKey> Keys, IReadOnlyList<SpentProof> Proofs) : Command<SignedCredential?>;
+/// <param name="AskedAs">An older name to sign under, if it is one of the type's format.</param>
+internal sealed record CollectCredential(Guid OfferId, string Type, string? Format, string? AskedAs, IReadOnlyList<WalletKey> Keys, IReadOnlyList<SpentProof> Proofs) : Command<SignedCredential?>;
 
 /// <summary>The wallet comes back for a credential that had to wait.</summary>
 internal sealed record CollectDeferred(Guid OfferId, string? Format) : Command<SignedCredential?>;
@@ -42,7 +43,7 @@ internal sealed class CollectCredentialHandler(Ledger ledger, Assessor assessor,
                 return new Refusal(RefusalCode.WrongCredentialType, "The access token is for another credential.");
 
             change.Proofs = command.Proofs;
-            return await DecideAsync(found, offer, command.Keys, command.Format, change, cancellation);
+            return await DecideAsync(found, offer, command.Keys, command.AskedAs, change, cancellation);
         }, cancellation);
 
     public Task<Outcome<SignedCredential?>> HandleAsync(CollectDeferred command, CancellationToken cancellation) =>
@@ -83,6 +84,9 @@ internal sealed class CollectCredentialHandler(Ledger ledger, Assessor assessor,
                 ? noWait
                 : (Outcome<SignedCredential?>)(SignedCredential?)null;
         }
+
+        if (ApprovalDecider.Outgrown(offer, found.File.Record, assessment.Verdict) is { } unapproved)
+            return unapproved;
 
         return change.Apply(IssuanceDecider.Collect(found.File, offer, assessment.Verdict, change.Stamp)) is { } refusal
             ? refusal

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Issuant.Application.Vault;
 using Issuant.Formats;
@@ -66,12 +67,15 @@ internal sealed class Encryption(KeyStore store)
         if (header.Text("alg") is not Algorithm || header.ContainsKey("zip") || header.ContainsKey("crit") || PublicJwk.Parse(header["epk"]).Algorithm is not Algorithms.ES256)
             throw new FormatException($"Requests are encrypted by {Algorithm} on P-256, without zip.");
 
+        if (header.Any(member => member.Key is "apu" or "apv" && member.Value.AsText() is null))
+            throw new FormatException("apu and apv must be text.");
+
         try
         {
             var jwk = new Jwk(crv: "P-256", x: Base64Url.EncodeToString(key.Q.X), y: Base64Url.EncodeToString(key.Q.Y), d: Base64Url.EncodeToString(key.D));
             return JWT.DecodeBytes(compact, jwk, JweAlgorithm.ECDH_ES, cipher);
         }
-        catch (Exception problem) when (problem is JoseException or CryptographicException or ArgumentException or InvalidCastException or FormatException)
+        catch (Exception problem) when (problem is JoseException or CryptographicException or ArgumentException or InvalidCastException or FormatException or JsonException)
         {
             throw new FormatException("The request does not decrypt with this issuer's key.");
         }

@@ -3,6 +3,7 @@ using Issuant.Application.Commands;
 using Issuant.Application.Ledgers;
 using Issuant.Domain;
 using Issuant.Domain.Issuances;
+using Issuant.Domain.Offers;
 using Issuant.Domain.Revocations;
 
 namespace Issuant.Application.Revocations;
@@ -26,7 +27,12 @@ internal sealed class ChangeStatusHandler(Ledger ledger) : IHandler<ChangeStatus
                 return Refusal.NotFound("credential");
 
             var reason = owner.SealReason(command.Reason, command.CredentialId, change.Stamp);
-            return change.Apply(RevocationDecider.Order(file, file.Credential(command.CredentialId), command.Order, reason, change.Stamp)) is { } refusal
+            var credential = file.Credential(command.CredentialId);
+            var type = dossier.Catalogue.Types[credential.Issuance.Basis.Type].Current.Definition;
+            var decision = command.Order is StatusOrder.Revoke && RenewalDecider.Lingers(file, type, change.Now)
+                ? Decision.Accept([.. RevocationDecider.Stop(file, type.Code, change.Stamp)])
+                : RevocationDecider.Order(file, credential, command.Order, reason, change.Stamp);
+            return change.Apply(decision) is { } refusal
                 ? refusal
                 : file.After(change.Events).Credential(command.CredentialId);
         }, cancellation);

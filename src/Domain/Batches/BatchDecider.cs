@@ -9,8 +9,9 @@ namespace Issuant.Domain.Batches;
 /// <summary>What a batch does to one record, for one type. Doing it again does nothing, so a step may be repeated after a crash.</summary>
 internal static class BatchDecider
 {
-    public static bool Concerns(BatchJob batch, RecordFile file, string type, DateTimeOffset now)
+    public static bool Concerns(BatchJob batch, RecordFile file, TypeDefinition definition, DateTimeOffset now)
     {
+        var type = definition.Code;
         var (live, open, filter) = (file.LiveCredential(type, now), file.OpenOffer(type, now), batch.Filter);
         var narrowed = filter.KeyId is not null || filter.BelowVersion is not null;
         var chosen = live is { Issuance: var issuance } && (filter.KeyId ?? issuance.KeyId) == issuance.KeyId && !(issuance.Basis.TypeVersion >= filter.BelowVersion);
@@ -20,7 +21,7 @@ internal static class BatchDecider
         {
             BatchAction.Offer => live is null && open is null && free,
             BatchAction.Reissue => chosen && open is null && free && live?.StateAt(now) is CredentialState.Valid,
-            BatchAction.Revoke => chosen || (open is not null && !narrowed),
+            BatchAction.Revoke => chosen || (!narrowed && (open is not null || RenewalDecider.Lingers(file, definition, now))),
             // A type can be defined again while its retirement is still under way.
             BatchAction.RetireType => open?.Basis.TypeVersion < filter.BelowVersion,
             _ => chosen,
@@ -30,7 +31,7 @@ internal static class BatchDecider
     public static IReadOnlyList<DomainEvent> Revoke(RecordFile file, string type, Func<Guid, Sealed?> reasonFor, Stamp stamp) =>
         file.LiveCredential(type, stamp.At) is { } live
             ? RevocationDecider.Order(file, live, StatusOrder.Revoke, reasonFor(live.Id), stamp).Events
-            : [.. OfferDecider.CancelOpen(file, type, Cause.Operator, stamp), .. Holds.Place(file.Record, type, stamp)];
+            : [.. RevocationDecider.Stop(file, type, stamp)];
 
     public static IReadOnlyList<DomainEvent> Offer(RecordFile file, TypeVersion type, Verdict verdict, Guid offerId, Stamp stamp) => OfferDecider.OfferByOperator(
         file, type, verdict, RecordDecider.NeededPin(file, null, file.LiveCredential(type.Code, stamp.At)), offerId, stamp).Events;

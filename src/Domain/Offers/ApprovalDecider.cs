@@ -21,5 +21,11 @@ internal static class ApprovalDecider
     public static Decision Reject(RecordFile file, Offer offer, Stamp stamp) =>
         NotWaiting(offer, stamp) ?? Decision.Accept([new OfferCancelled(offer.Id, Cause.Operator, stamp), .. Holds.Place(file.Record, offer.Basis.Type, stamp)]);
 
+    /// <summary>A field that only a newer version of the type reads can change without replacing the offer.</summary>
+    public static Refusal? Outgrown(Offer offer, RegistryRecord record, Verdict verdict) =>
+        offer.Approved && record.Version != offer.Basis.RecordVersion && verdict.Fingerprint != offer.Basis.Fingerprint
+            ? new(RefusalCode.OfferClosed, "The claims are no longer those that were approved.")
+            : null;
+
     private static Refusal? NotWaiting(Offer offer, Stamp stamp) => offer.AwaitsApprovalAt(stamp.At) ? null : new(RefusalCode.NotAwaitingApproval, "The offer is not waiting for approval.");
 }

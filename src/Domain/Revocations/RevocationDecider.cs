@@ -28,8 +28,11 @@ internal static class RevocationDecider
         var type = credential.Issuance.Basis.Type;
         return order is StatusOrder.Reinstate
             ? Decision.Accept([.. decision.Events, .. Holds.Release(file.Record, type, stamp)])
-            : Decision.Accept([.. decision.Events, .. OfferDecider.CancelOpen(file, type, Cause.Operator, stamp), .. Holds.Place(file.Record, type, stamp)]);
+            : Decision.Accept([.. decision.Events, .. Stop(file, type, stamp)]);
     }
+
+    public static IEnumerable<DomainEvent> Stop(RecordFile file, string type, Stamp stamp) =>
+        [.. OfferDecider.CancelOpen(file, type, Cause.Operator, stamp), .. Holds.Place(file.Record, type, stamp)];
 
     public static Decision Suspend(Credential credential, Suspender by, Sealed? reason, Stamp stamp) =>
         Ended(credential, stamp.At) ?? (credential.Revocation.SuspendedBy.Contains(by)

@@ -17,7 +17,7 @@ internal sealed class AuthorizeModel(WalletTokens tokens, SpentIds spent, Holdin
     private const int MaxCards = 20;
     private static readonly TimeSpan CodeLifetime = TimeSpan.FromSeconds(60);
 
-    /// <summary>Where the code would go. Unlike a client's id, it cannot be made up.</summary>
+    /// <summary>Where the code would go. Unlike a client's id, it cannot be made up. It is shown whole, because a host's end says whose it is.</summary>
     public string? Asker { get; private set; }
 
     public IReadOnlyList<Card> Cards { get; private set; } = [];
@@ -64,7 +64,7 @@ internal sealed class AuthorizeModel(WalletTokens tokens, SpentIds spent, Holdin
     {
         var wallet = new Uri(pushed.RedirectUri);
         PageHeaders.AllowFormsTo(Response, wallet);
-        Asker = Card.Short(wallet.Scheme is "https" or "http" ? wallet.IdnHost : wallet.Scheme);
+        Asker = wallet.Scheme is "https" or "http" ? wallet.IdnHost : wallet.Scheme;
         Cards = [.. (await ChoicesAsync(pushed, cancellation)).Take(MaxCards).Select(holding => new Card(holding, Text, clock.GetUtcNow()))];
         return PageWith(status, notice);
     }
