@@ -7,6 +7,7 @@ import { join } from 'node:path'
 import { repeatLog } from './lib/audit-log.mjs'
 import { PROGRAM } from './lib/issuant.mjs'
 import { median, wholeNumbers } from './lib/numbers.mjs'
+import { psql } from './lib/psql.mjs'
 import * as start from './lib/servers.mjs'
 import { printTargets } from './lib/targets.mjs'
 import { load } from './load.mjs'
@@ -14,6 +15,7 @@ import { load } from './load.mjs'
 // Name: [default, least, most].
 const NUMBERS = { small: [100_000, 100, 500_000], large: [1_000_000, 100, 10_000_000], rounds: [3, 1, 20] }
 const EVENTS_PER_FLOW = 4
+const LOG_LOCK = 0x4973_7375_0003 // AdvisoryLocks.AuditLog
 const FLOWS_AT_A_TIME = 10_000
 
 function readOptions() {
@@ -67,6 +69,23 @@ async function rebuild({ dataDir, key }) {
   return { ...run, events: Number(/from (\d+) events/.exec(run.output)[1]) }
 }
 
+/** Short bursts of flows by turns, with the log's writer at work and kept waiting at its lock. */
+async function logCost({ createOffer, pids, dataDir }) {
+  const sql = psql(dataDir)
+  const settle = () => sql('select pg_sleep(2.5)')
+  const burst = async () => (await load({ createOffer, pids, seconds: 3, flows: 3000, sample: 1 })).flowsPerSecond
+  const [logging, paused] = [[], []]
+  for (let round = 0; round < 5; round++) {
+    await settle()
+    logging.push(await burst())
+    await settle()
+    const held = sql(`select pg_advisory_lock(${LOG_LOCK})`, 'select pg_sleep(4.5)')
+    paused.push(await burst())
+    await held
+  }
+  return `Flows a second: ${median(logging).toFixed(0)} with the log's writer at work, ${median(paused).toFixed(0)} with it kept waiting.`
+}
+
 function summary(runs) {
   const [seconds, { events }] = [median(runs.map((run) => run.seconds)), runs[0]]
   return { events, seconds, rate: events / seconds, peakMb: Math.max(...runs.map(({ peakMb }) => peakMb)) }
@@ -103,6 +122,7 @@ async function measure({ small, large, rounds }) {
     console.error(`Round ${round}: ${runs.map((each) => `${each.at(-1).seconds.toFixed(1)} s`).join(', ')}`)
   }
   report(...runs.map(summary), rounds)
+  console.log(await logCost(service))
 }
 
 let service

@@ -1,8 +1,5 @@
 // Makes a large database from a small real one, in far less time than issuing would take.
-import { execFile } from 'node:child_process'
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { promisify } from 'node:util'
+import { psql } from './psql.mjs'
 
 // A copy's number replaces the first four digits of each id. Real ids start with the time, so they sort after all copies.
 export const MAX_COPIES = 400
@@ -16,9 +13,7 @@ const VIEWS = { 'vault.people': '', 'vault.records': '', 'issuant.mt_doc_record'
 
 /** Notes the rows that exist now. A copy's sealed values do not open, so no page may show one. */
 export async function copier(dataDir) {
-  const given = Object.fromEntries(readFileSync(join(dataDir, 'postgres.connection'), 'utf8').trim().split(';').map((pair) => pair.split('=')))
-  const env = { PATH: process.env.PATH, PGHOST: given.Host, PGPORT: given.Port ?? '5432', PGUSER: given.Username, PGPASSWORD: given.Password, PGDATABASE: given.Database, PGOPTIONS: '-c jit=off' }
-  const sql = async (...statements) => (await promisify(execFile)('psql', ['-XAtq', '-v', 'ON_ERROR_STOP=1', ...statements.flatMap((text) => ['-c', text])], { env })).stdout.trim()
+  const sql = psql(dataDir)
 
   await sql('create schema bench', 'create table bench.rows (place serial, source text, pattern text)', ...Object.entries({ ...LOG, ...VIEWS }).map(([table, which]) =>
     `insert into bench.rows (source, pattern) select '${table}', regexp_replace((to_jsonb(t) - 'seq_id')::text, '"[0-9a-f]{4}([0-9a-f]{4}-[0-9a-f]{4}-)', '"@@@@\\1', 'g') from ${table} t ${which}`))

@@ -42,7 +42,7 @@ public sealed class OfflineRuleTests
         ["key is not the current"] = log => log.Issuance() with { KeyId = Guid.NewGuid() },
         ["longer than its type allows"] = log => log.Issuance() with { ExpiresAt = log.Now.AddDays(366) },
         ["not one of its signing key's"] = log => log.Issuance() with { Copies = [new(new(Guid.NewGuid(), Given.Box), "digest", null)] },
-        ["at most 10 copies"] = log => Then(log.Issued(), issued => log.Add([.. Enumerable.Range(0, 9).Select(_ => Copied(log, issued))]), issued => Copied(log, issued)),
+        ["at most 60 copies"] = log => Then(log.Issued(), issued => log.Add([.. Enumerable.Range(0, 59).Select(_ => Copied(log, issued))]), issued => Copied(log, issued)),
         ["revoked, and that is final"] = log => Then(log.Issued(), issued => log.Add(log.Suspension(issued), log.Revocation(issued)), log.Reinstatement),
         ["only the record can"] = log => Then(log.Issued(), issued => log.Add(log.Suspension(issued, Suspender.Record)), log.Reinstatement),
         ["give credential_suspension_lifted"] = log => Then(log.Issued(), issued => log.Add(log.Suspension(issued, Suspender.Record), log.Suspension(issued)), log.Reinstatement),

@@ -81,9 +81,9 @@ public sealed class QueryTests
         var statements = 0;
         using var listener = new ActivityListener
         {
-            ShouldListenTo = source => source.Name is "Npgsql",
+            ShouldListenTo = source => source.Name is "Npgsql" or "Microsoft.AspNetCore",
             Sample = (ref options) => options.Parent.TraceId == trace.TraceId ? ActivitySamplingResult.AllData : ActivitySamplingResult.None,
-            ActivityStopped = activity => Interlocked.Add(ref statements, activity.TraceId == trace.TraceId ? 1 : 0),
+            ActivityStopped = activity => Interlocked.Add(ref statements, activity.TraceId == trace.TraceId && activity.Source.Name is "Npgsql" ? 1 : 0),
         };
         ActivitySource.AddActivityListener(listener);
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Issuant.Api.Client;
 using Issuant.Application.Types.Files;
+using Issuant.Formats.Jose;
 using Issuant.Formats.SdJwt;
 
 namespace Issuant.Api.Inspect;
@@ -38,7 +39,7 @@ internal static class InspectCommand
             if (!compact.StartsWith("ey", StringComparison.Ordinal) && !compact.Contains('~'))
                 throw new FormatException(compact is "" ? "There is nothing to inspect." : "This is not a credential, a presentation or an offer link, nor a file that holds one.");
 
-            var report = new CredentialReport(SdJwtToken.Parse(compact.Contains('~') ? compact : $"{compact}~"), now);
+            var report = new CredentialReport(SdJwtToken.Parse(IsW3c(compact) ? $"{compact}~" : compact), now);
             return json ? Printed.Json(report.ToJson()) : report.ToText();
         }
         catch (Exception problem) when (problem is FormatException or IOException or UnauthorizedAccessException)
@@ -69,4 +70,7 @@ internal static class InspectCommand
         await using var file = argument is "-" ? null : File.OpenRead(argument);
         return DefinitionText.Decode(await ReadAsync(file ?? standardInput, MaxBytes, cancellation));
     }
+
+    // It reads as an SD-JWT with nothing to disclose. Any other JWT without a tilde has been cut short.
+    private static bool IsW3c(string compact) => !compact.Contains('~') && compact.Count('.') == 2 && Jwt.Parse(compact).Payload.ContainsKey("vc");
 }
