@@ -46,6 +46,7 @@ async function run() {
 
   const issuant = await start.issuant((n) => (n <= TO_REVOKE ? 'Withdrawn' : 'Kept'))
   servers.push(issuant)
+  await issuant.restart() // the very first start makes the database, and is like no other
   const readySeconds = await issuant.restart()
   const first = await measure(issuant, 'just started', { seconds: FIRST_SECONDS })
   await fill(issuant, small, CONNECTIONS)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Net.Sockets;
+using System.Runtime;
 
 namespace Issuant.Api.Hosting;
 
@@ -13,7 +14,9 @@ internal static class ServeCommand
         var command = new Command("serve", "Run the service. Settings come from the environment: see docs/configuration.md.");
         command.SetAction(async (_, cancellation) =>
         {
-            await using var app = await StartAsync(NewBuilder(), cancellation);
+            var builder = NewBuilder();
+            CompileAhead(new Settings(builder.Configuration).DataDir);
+            await using var app = await StartAsync(builder, cancellation);
             await Console.Out.WriteLineAsync(FirstScreen(app.Services.GetRequiredService<Settings>()));
             await app.WaitForShutdownAsync(cancellation);
         });
@@ -56,6 +59,16 @@ internal static class ServeCommand
     }
 
     private static string Quoted(string path) => $"'{path.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    // The runtime notes which methods a start needs, and next time prepares them on another core.
+    private static void CompileAhead(string dataDir)
+    {
+        if (!Directory.Exists(dataDir))
+            return;
+
+        ProfileOptimization.SetProfileRoot(dataDir);
+        ProfileOptimization.StartProfile("start.profile");
+    }
 
     private static string FirstScreen(Settings settings)
     {
