@@ -11,7 +11,7 @@ import { load } from './load.mjs'
 
 const { seconds, rounds, small, large } = wholeNumbers({ seconds: [10, 1, 120], rounds: [3, 1, 50], small: [20_000, 2000, 200_000], large: [200_000, 0, 10_000_000] })
 // The driver makes a key for each flow beforehand, so this is the highest rate that lasts a whole round.
-const MAX_FLOWS_PER_SECOND = 1200
+const MAX_FLOWS_PER_SECOND = 800
 const [CONNECTIONS, FIRST_SECONDS, PEER_WARMUP_SECONDS, TO_REVOKE] = [16, 15, 30, small / 2]
 const servers = []
 const mid = (runs, field = 'flowsPerSecond') => median(runs.map((run) => run[field]))
@@ -52,19 +52,20 @@ async function run() {
   await fill(issuant, small, CONNECTIONS)
 
   const at = (concurrency) => () => measure(issuant, `${concurrency} connections`, { concurrency })
-  const [ours, theirs] = await alternate([at(CONNECTIONS), () => measure(credo, `${CONNECTIONS} connections`)])
+  const peer = () => measure(credo, `${CONNECTIONS} connections`)
+  const [ours, theirs, at64, at256] = await alternate([at(CONNECTIONS), peer, at(64), at(256)])
   const byFilter = await revokeByFilter(issuant, 'Withdrawn', TO_REVOKE)
   const oneByOne = await revokeOneByOne(issuant, TO_REVOKE / 5)
-  const [at64, at256] = await alternate([at(64), at(256)])
   const list = await statusListUrl(issuant)
   const [lists, lives] = await alternate([list, `${issuant.url}/health/live`].map((url) => () => fetchRate(url, 3, CONNECTIONS)))
 
   await fill(issuant, large, 256)
-  const [full] = large ? await alternate([at(CONNECTIONS)]) : [null]
+  // Minutes have passed, and a shared machine's speed drifts, so Credo is the yardstick again.
+  const [full, theirsLater] = large ? await alternate([at(CONNECTIONS), peer]) : []
   const residentMb = Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${issuant.pids[0]}/status`, 'utf8'))[1]) / 1024
   const kilobytes = parseInt(execFileSync('du', ['-sk', join(issuant.dataDir, 'postgres', 'base')], { encoding: 'utf8' }))
 
-  const rows = [['Credo', theirs], ['Issuant', ours], ['Issuant, 64 connections', at64], ['Issuant, 256 connections', at256], [`Issuant, ${large} credentials`, full], [`Issuant, first ${FIRST_SECONDS} s`, [first]]]
+  const rows = [['Credo', theirs], ['Issuant', ours], ['Issuant, 64 connections', at64], ['Issuant, 256 connections', at256], [`Issuant, first ${FIRST_SECONDS} s`, [first]], [`Issuant, ${large} credentials`, full], ['Credo, beside that', theirsLater]]
   console.log(`${availableParallelism()} cores of ${cpus()[0].model}, load ${loadAtStart.toFixed(1)} at the start. Medians of ${rounds} × ${seconds} s.
 
 | Whole flows | A second | p50 ms | p99 ms | CPU ms each |
@@ -79,7 +80,7 @@ Status lists: ${median(lists).toFixed(0)} a second. Revocations: ${byFilter.toFi
     ["CPU a flow against Credo's", mid(ours, 'serverCpuMsPerFlow') / mid(theirs, 'serverCpuMsPerFlow'), 'under', 0.33],
     ['Rate at 64 connections against 16', mid(at64) / mid(ours), 'at least', 0.9],
     ['Rate at 256 connections against 16', mid(at256) / mid(ours), 'at least', 0.9],
-    ...(full ? [[`Rate at ${large} credentials against ${small}`, mid(full) / mid(ours), 'at least', 0.8]] : []),
+    ...(full ? [[`Rate at ${large} credentials against ${small}, each over Credo's`, mid(full) / mid(theirsLater) / (mid(ours) / mid(theirs)), 'at least', 0.8]] : []),
     [`First ${FIRST_SECONDS} s against a warm Credo`, first.flowsPerSecond / mid(theirs), 'at least', 1],
     ['Unchanged status list against `/health/live`', median(lists) / median(lives), 'at least', 0.5],
     [`Revoking ${TO_REVOKE} by filter against one by one`, byFilter / oneByOne, 'at least', 5],
