@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -15,7 +14,7 @@ internal static class JsonText
 
     private static readonly long LastSecond = DateTimeOffset.MaxValue.ToUnixTimeSeconds();
     private static readonly JsonDocumentOptions NoDuplicates = new() { AllowDuplicateProperties = false };
-    private static readonly JsonWriterOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, MaxDepth = 1000 };
 
     public static JsonObject ParseObject(ReadOnlySpan<byte> utf8) =>
         Parse(utf8) as JsonObject ?? throw new FormatException("The JSON is not an object.");
@@ -38,13 +37,7 @@ internal static class JsonText
         }
     }
 
-    public static byte[] ToUtf8(JsonNode node)
-    {
-        var buffer = new ArrayBufferWriter<byte>();
-        using (var writer = new Utf8JsonWriter(buffer, Compact))
-            node.WriteTo(writer);
-        return buffer.WrittenSpan.ToArray();
-    }
+    public static byte[] ToUtf8(JsonNode node) => JsonSerializer.SerializeToUtf8Bytes(node, Compact);
 
     /// <summary>The member's value, or null unless it is a string.</summary>
     public static string? Text(this JsonObject o, string name) => o[name].AsText();

@@ -29,6 +29,23 @@ public sealed class StoredFormatTests
         Assert.Equal("96876B5248B451A53C24B31DD3559A82CEF54E6B9E18FBE0FF53DAB68AA319BD", Convert.ToHexString(key.Mac("test")));
     }
 
+    [Fact]
+    public void A_key_seals_alike_before_during_and_after_holds()
+    {
+        var key = SecretKey.Generate();
+        List<Sealed> values = [key.Seal("kept"u8, "test/1")];
+        using (key.Hold())
+        {
+            using (key.Hold())
+                values.Add(key.Seal("kept"u8, "test/1"));
+            values.Add(key.Seal("kept"u8, "test/1"));
+            Assert.Equal("kept"u8.ToArray(), key.Open(values[0], "test/1"));
+        }
+
+        values.Add(key.Seal("kept"u8, "test/1"));
+        Assert.All(values, value => Assert.Equal("kept"u8.ToArray(), key.Open(value, "test/1")));
+    }
+
     private static IEnumerable<string> Describe(string path, Type declared) => (Nullable.GetUnderlyingType(declared) ?? declared) switch
     {
         { IsEnum: true } type => Enum.GetNames(type).Select(name => $"{path} = {name}"),

@@ -21,8 +21,12 @@ internal sealed class Ledger(DossierReader reader, Committer committer, Delivery
             cancellation.ThrowIfCancellationRequested();
             var dossier = await reader.ReadAsync(locator);
             var change = new Change(dossier, new Stamp(by, DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds())));
-            var outcome = await decide(dossier, change);
-            deliveries.Queue(change);
+            Outcome<T> outcome;
+            using (dossier.Found?.Owner.Key.Hold())
+            {
+                outcome = await decide(dossier, change);
+                deliveries.Queue(change);
+            }
 
             switch (change.Events.Count == 0 ? CommitResult.Committed : await committer.CommitAsync(change))
             {

@@ -31,6 +31,7 @@ internal sealed class RecordUpsert(Assessor assessor, ServiceKeys keys, Contacts
         var previous = found?.Owner.Id == named?.Id ? found?.File : null;
         var reassigned = previous is null ? found?.File : null;
         var person = named ?? Person.New(change.Now);
+        using var held = person.Key.Hold();
 
         var content = new RecordContent(incoming.Key, incoming.Over(previous is null ? null : stored?.Fields));
         var changed = previous is not { Record.Withdrawn: false } || !JsonNode.DeepEquals(content.Fields, stored?.Fields);

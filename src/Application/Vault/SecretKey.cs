@@ -21,17 +21,26 @@ internal sealed class SecretKey(byte[] secret)
     private byte[]? _sealing;
     private byte[]? _signing;
     private Key? _kept;
+    private int _holds;
 
     public static SecretKey Generate() => new(RandomNumberGenerator.GetBytes(Size));
 
-    /// <summary>
-    /// For a key that lives as long as the process. NSec maps guarded pages for each import, which costs more than
-    /// sealing does; a process may map too few of them for every person's key to be kept this way.
-    /// </summary>
+    /// <summary>For a key that lives as long as the process. Threads may share it.</summary>
     public SecretKey KeepImported()
     {
+        _holds++;
         _kept ??= SealingKey();
         return this;
+    }
+
+    /// <summary>
+    /// Lets one caller's uses share an import. NSec maps guarded pages for each, which costs more than sealing does, and
+    /// a process may map too few of them to leave their release to the collector.
+    /// </summary>
+    public IDisposable Hold()
+    {
+        _holds++;
+        return new Release(this);
     }
 
     public Sealed Wrap(SecretKey key, string context) => Seal(key.Secret, context);
@@ -49,7 +58,7 @@ internal sealed class SecretKey(byte[] secret)
         var box = new byte[HeaderSize + plaintext.Length + TagSize];
         box[0] = Format;
         RandomNumberGenerator.Fill(box.AsSpan(1, NonceSize));
-        using var imported = _kept is null ? SealingKey() : null;
+        using var imported = ImportForOneUse();
         Aead.Encrypt(imported ?? _kept!, box.AsSpan(1, NonceSize), Encoding.UTF8.GetBytes(context), plaintext, box.AsSpan(HeaderSize));
         return box;
     }
@@ -59,7 +68,7 @@ internal sealed class SecretKey(byte[] secret)
         if (box.Length < HeaderSize + TagSize || box[0] != Format)
             return null;
 
-        using var imported = _kept is null ? SealingKey() : null;
+        using var imported = ImportForOneUse();
         return Aead.Decrypt(imported ?? _kept!, box.Slice(1, NonceSize), Encoding.UTF8.GetBytes(context), box[HeaderSize..]);
     }
 
@@ -69,5 +78,26 @@ internal sealed class SecretKey(byte[] secret)
 
     private byte[] Secret => secret;
 
+    private Key? ImportForOneUse()
+    {
+        if (_holds == 0)
+            return SealingKey();
+
+        _kept ??= SealingKey();
+        return null;
+    }
+
     private Key SealingKey() => Key.Import(Aead, _sealing ??= HMACSHA256.HashData(secret, "seal"u8), KeyBlobFormat.RawSymmetricKey);
+
+    private sealed class Release(SecretKey key) : IDisposable
+    {
+        public void Dispose()
+        {
+            if (--key._holds > 0)
+                return;
+
+            key._kept?.Dispose();
+            key._kept = null;
+        }
+    }
 }
