@@ -3,6 +3,8 @@ import { psql } from './psql.mjs'
 
 // A copy's number replaces the first four digits of each id. Real ids start with the time, so they sort after all copies.
 export const MAX_COPIES = 400
+// Two later groups swap places, because a keyed hash can start with a copy's number.
+const ID = '"[0-9a-f]{4}([0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-)([0-9a-f]{4})-([0-9a-f]{4})'
 
 const FILES = `select id from issuant.mt_doc_record union all select id from issuant.mt_doc_offer union all select id from issuant.mt_doc_credential
   union all select (data #>> '{issuance,revocationId}')::uuid from issuant.mt_doc_credential`
@@ -16,7 +18,7 @@ export async function copier(dataDir) {
   const sql = psql(dataDir)
 
   await sql('create schema bench', 'create table bench.rows (place serial, source text, pattern text)', ...Object.entries({ ...LOG, ...VIEWS }).map(([table, which]) =>
-    `insert into bench.rows (source, pattern) select '${table}', regexp_replace((to_jsonb(t) - 'seq_id')::text, '"[0-9a-f]{4}([0-9a-f]{4}-[0-9a-f]{4}-)', '"@@@@\\1', 'g') from ${table} t ${which}`))
+    `insert into bench.rows (source, pattern) select '${table}', regexp_replace((to_jsonb(t) - 'seq_id')::text, '${ID}', '"@@@@\\1\\3-\\2', 'g') from ${table} t ${which}`))
 
   let made = 0
   async function growTo(copies) {
