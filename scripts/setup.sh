@@ -117,6 +117,14 @@ need_npm_packages() {
   cp "$folder/package.json" "$folder/node_modules/.installed"
 }
 
+need_test_tools() {
+  need_jq
+  need_postgres
+  need_chromium
+  need_npm_packages tests/Outside
+  need_npm_packages tests/Browser
+}
+
 # build PROJECT_FOLDER OUTPUT: builds in Release, unless OUTPUT was built from these very sources.
 build() {
   local stamp=$2.sources sources log
