@@ -44,6 +44,33 @@ public sealed class HostCheckTests
         Assert.DoesNotContain("investigation", denied.Text);
     }
 
+    [Fact]
+    public async Task No_row_of_a_batch_waits_for_anothers_check()
+    {
+        await using var issuer = await TestIssuer.StartAsync(new() { Services = services => services.AddSingleton<IIssuanceCheck, Meeting>() });
+        var body = $$"""{"records": [{{string.Join(',', Enumerable.Range(0, Meeting.Size).Select(_ => Samples.Entitlement()))}}]}""";
+
+        var rows = (await issuer.SendAsync("POST", "/api/v1/records/spp.entitlement/batch", body, bearer: TestIssuer.AdminKey)).Ok()["results"].AsArray();
+
+        Assert.Equal(Enumerable.Repeat("EntitlementCredential: All came.", Meeting.Size), rows.Select(row => (string)row["warnings"]?[0]));
+    }
+
+    /// <summary>Answers only once every row has asked.</summary>
+    private sealed class Meeting : IIssuanceCheck
+    {
+        public const int Size = 20;
+
+        private readonly TaskCompletionSource<string> _all = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        private int _asked;
+
+        public ValueTask<string> ObjectionAsync(IssuanceCandidate candidate, CancellationToken cancellation)
+        {
+            if (Interlocked.Increment(ref _asked) == Size)
+                _all.SetResult("All came.");
+            return new(_all.Task);
+        }
+    }
+
     private sealed class Switchable : IIssuanceCheck
     {
         public Func<IssuanceCandidate, string> Answer { get; set; } = _ => null;

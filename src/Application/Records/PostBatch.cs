@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using FluentValidation;
 using Issuant.Application.Catalogues;
 using Issuant.Application.Commands;
-using Issuant.Application.Jq;
 using Issuant.Application.Ledgers;
 using Issuant.Application.Monitoring;
 using Issuant.Application.Types;
@@ -43,13 +42,9 @@ internal sealed class PostBatchValidator : AbstractValidator<PostBatch>
 internal sealed class PostBatchHandler(Ledger ledger, CatalogueCache catalogues, RecordUpsert upsert, ServiceKeys keys, PublicUrls urls)
     : IHandler<PostBatch, Outcome<PostedRecord>[]>
 {
-    // Enough to keep jq busy. More would only wait for it, and hold their memory and their keys meanwhile.
-    private const int DecidingAtOnce = 2 * JqRunner.ChildrenPerProgram;
-
     public async Task<Outcome<Outcome<PostedRecord>[]>> HandleAsync(PostBatch command, CancellationToken cancellation)
     {
         var model = catalogues.Latest.Model(command.Model);
-        using var turns = new SemaphoreSlim(DecidingAtOnce);
         var (lastOfKey, lastOfPerson) = (new Dictionary<string, Task>(), new Dictionary<string, Task>());
         var rows = new List<Task<Outcome<PostedRecord>>>();
         foreach (var read in command.Records.Select(record => Read(record, model)).ToArray())
@@ -62,7 +57,7 @@ internal sealed class PostBatchHandler(Ledger ledger, CatalogueCache catalogues,
 
             var (key, person) = (read.Value.Key, read.Value.PersonId);
             Task?[] earlier = command.Mode is BatchMode.Store ? [lastOfKey.GetValueOrDefault(key), lastOfPerson.GetValueOrDefault(person)] : [];
-            rows.Add(PostAfterAsync(earlier, read.Value, command, turns, cancellation));
+            rows.Add(PostAfterAsync(earlier, read.Value, command, cancellation));
             lastOfKey[key] = lastOfPerson[person] = rows[^1];
         }
 
@@ -79,7 +74,7 @@ internal sealed class PostBatchHandler(Ledger ledger, CatalogueCache catalogues,
         JsonObject fields => RecordReader.Read(fields, model, urls),
     };
 
-    private async Task<Outcome<PostedRecord>> PostAfterAsync(Task?[] earlier, IncomingRecord incoming, PostBatch command, SemaphoreSlim turns, CancellationToken cancellation)
+    private async Task<Outcome<PostedRecord>> PostAfterAsync(Task?[] earlier, IncomingRecord incoming, PostBatch command, CancellationToken cancellation)
     {
         await Task.WhenAll(earlier.OfType<Task>());
         var locator = new Locator(RecordLookup: keys.RecordLookup(command.Model, incoming.Key), PersonLookup: keys.PersonLookup(incoming.PersonId));
@@ -88,18 +83,10 @@ internal sealed class PostBatchHandler(Ledger ledger, CatalogueCache catalogues,
             if (command.Mode is BatchMode.Survey && dossier.Found is null)
                 return new PostedRecord(RecordResult.New, [], [], []);
 
-            await turns.WaitAsync(cancellation);
-            try
-            {
-                var outcome = await upsert.DecideAsync(incoming, locator, change, cancellation);
-                if (command.Mode is not BatchMode.Store)
-                    change.Discard();
-                return outcome;
-            }
-            finally
-            {
-                turns.Release();
-            }
+            var outcome = await upsert.DecideAsync(incoming, locator, change, cancellation);
+            if (command.Mode is not BatchMode.Store)
+                change.Discard();
+            return outcome;
         }, cancellation);
     }
 }
