@@ -1,4 +1,5 @@
 using Issuant.Domain;
+using Issuant.Domain.Batches;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
 using Issuant.Domain.Records;
@@ -75,6 +76,17 @@ public sealed class RecordDeciderTests
 
     [Fact]
     public void New_claims_keep_the_pin() => Assert.True(Follow(Issued(needsPin: true), "different").OfType<OfferCreated>().Single().NeedsPin);
+
+    [Fact]
+    public void A_pin_outlasts_its_offer_for_new_claims_and_for_a_batch()
+    {
+        var (lapsed, later) = (Offered(needsPin: true), At(60 * 24 * 20));
+        var judgement = new Judgement(TestType, new Dictionary<int, Verdict> { [1] = Verdicts["different"] });
+
+        Assert.Null(lapsed.OpenOffer(TestType.Code, later.At));
+        Assert.True(RecordDecider.Follow(lapsed, judgement, false, Guid.NewGuid(), later).OfType<OfferCreated>().Single().NeedsPin);
+        Assert.True(BatchDecider.Offer(lapsed, TestType.Current, Supported, Guid.NewGuid(), later).OfType<OfferCreated>().Single().NeedsPin);
+    }
 
     [Fact]
     public void Whatever_happens_a_record_has_at_most_one_open_offer_and_one_live_credential_and_supports_both()

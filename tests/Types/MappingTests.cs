@@ -85,4 +85,35 @@ public sealed class MappingTests(TwoNodes nodes) : IClassFixture<TwoNodes>
 
         Assert.Equal(Enum.Parse<Status>(status), await Issuer.StatusOfAsync(held));
     }
+
+    [Fact]
+    public async Task A_cancellation_that_the_suspend_rule_fails_on_suspends_and_says_so()
+    {
+        var (type, record) = (NewType(new { mapping = "{a: 1}", suspendWhen = ".flag | startswith(\"hold\")" }), NewRecord());
+        (await Issuer.SendTypeAsync(type)).Accepted();
+        var held = await Issuer.HoldAsync(type, record.With("flag", "none"));
+
+        Assert.Equal(422, (await Issuer.PostRecordAsync(record.With("flag", 1), type.Model())).Status);
+        var answer = (await Issuer.PostRecordAsync(record.With("flag", 1).With("state", "cancelled"), type.Model())).Ok();
+
+        Assert.Contains("suspend rule failed", (string)answer["warnings"][0]);
+        Assert.Equal(Status.Suspended, await Issuer.StatusOfAsync(held));
+    }
+
+    [Fact]
+    public async Task A_record_that_only_the_new_version_can_read_is_stored_and_its_credential_replaced()
+    {
+        var (type, record) = (NewType(new { mapping = "{score: .score | tonumber}" }), NewRecord());
+        (await Issuer.SendTypeAsync(type)).Accepted();
+        var held = await Issuer.HoldAsync(type, record.With("score", 3));
+        (await Issuer.SendTypeAsync(type.With("mapping", "{score: .points}"))).Accepted();
+        var renamed = record.With("score", "moved").With("points", 4);
+
+        Assert.Single((await Issuer.PostRecordAsync(renamed, type.Model())).Ok()["offers"].AsArray());
+        Assert.Equal(Status.Revoked, await Issuer.StatusOfAsync(held));
+
+        var events = await Issuer.EventCountAsync();
+        (await Issuer.PostRecordAsync(renamed, type.Model())).Ok();
+        Assert.Equal(events, await Issuer.EventCountAsync());
+    }
 }

@@ -40,7 +40,7 @@ internal sealed class RecordUpsert(Assessor assessor, ServiceKeys keys, Contacts
 
         var judgements = await assessor.JudgeAsync(catalogue, incoming.Shape.Model.Name, previous, content.Fields, person, change.Now, cancellation);
         var takesAway = reassigned is not null || (previous is not null && judgements.Any(judgement => RecordDecider.TakesSupportAway(previous, judgement, change.Now)));
-        if (!takesAway && judgements.SelectMany(judgement => judgement.ByVersion.Values).FirstOrDefault(verdict => verdict.Standing is Standing.Unreadable) is { Objection: { } failure })
+        if (!takesAway && judgements.Select(judgement => judgement.Current).FirstOrDefault(verdict => verdict.Standing is Standing.Unreadable) is { Objection: { } failure })
             return failure;
 
         string[] supports = [.. judgements.Where(judgement => judgement.Current.RefusalAt(change.Now) is null).Select(judgement => judgement.Type.Code)];

@@ -69,6 +69,9 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks)
 
         try
         {
+            // Paused or ended, it supports nothing. Suspending is the choice that can be undone.
+            if (results[CompiledType.Suspended].Error is { } error && results[CompiledType.Eligible] is { Error: null } eligible && !Holds(eligible, "eligibility rule"))
+                return Without(new(Standing.Suspended) { Objection = new(RefusalCode.MappingFailed, $"It is not eligible, and is taken as suspended because the suspend rule failed: {error}") });
             if (Holds(results[CompiledType.Suspended], "suspend rule"))
                 return Without(new(Standing.Suspended));
             if (!Holds(results[CompiledType.Eligible], "eligibility rule"))

@@ -33,8 +33,8 @@ internal static class BatchDecider
             ? RevocationDecider.Order(file, live, StatusOrder.Revoke, reasonFor(live.Id), stamp).Events
             : [.. RevocationDecider.Stop(file, type, stamp)];
 
-    public static IReadOnlyList<DomainEvent> Offer(RecordFile file, TypeVersion type, Verdict verdict, Guid offerId, Stamp stamp) => OfferDecider.OfferByOperator(
-        file, type, verdict, RecordDecider.NeededPin(file, null, file.LiveCredential(type.Code, stamp.At)), offerId, stamp).Events;
+    public static IReadOnlyList<DomainEvent> Offer(RecordFile file, TypeVersion type, Verdict verdict, Guid offerId, Stamp stamp) =>
+        OfferDecider.OfferByOperator(file, type, verdict, file.NeedsPin(type.Code), offerId, stamp).Events;
 
     /// <summary>The person did nothing wrong, so a new offer follows unless an operator holds the record.</summary>
     public static IReadOnlyList<DomainEvent> WithdrawKey(RecordFile file, TypeVersion type, Verdict verdict, Guid offerId, Stamp stamp) =>

@@ -31,7 +31,7 @@ internal static class RenewalDecider
             return new Refusal(RefusalCode.OfferClosed, "Another wallet is collecting the credential.");
 
         // Nobody is asked for this PIN, but later offers take their need for one from here.
-        var created = OfferDecider.Create(offerId, file.Record, type, verdict, OfferOrigin.Refresh, Portal.PersonDecider.NeedsPin(file, type.Code), stamp);
+        var created = OfferDecider.Create(offerId, file.Record, type, verdict, OfferOrigin.Refresh, file.NeedsPin(type.Code), stamp);
         return Decision.Accept([.. OfferDecider.CancelOpen(file, type.Code, Cause.Replaced, stamp), created, new OfferRedeemed(offerId, stamp.At + OfferDecider.TokenLifetime, stamp)]);
     }
 

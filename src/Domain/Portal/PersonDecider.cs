@@ -17,7 +17,7 @@ internal static class PersonDecider
         (Barred(file, type.Code, stamp.At) ?? verdict.RefusalAt(stamp.At)) is { } refusal ? refusal
         : file.OpenOffer(type.Code, stamp.At) is not null ? Decision.Accept()
         : OverLimit(file, type.Code, stamp.At)
-            ?? Decision.Accept(OfferDecider.Create(offerId, file.Record, type, verdict, OfferOrigin.Person, NeedsPin(file, type.Code), stamp));
+            ?? Decision.Accept(OfferDecider.Create(offerId, file.Record, type, verdict, OfferOrigin.Person, file.NeedsPin(type.Code), stamp));
 
     /// <summary>Places no hold, so the person can ask again, and lifts none.</summary>
     public static IEnumerable<DomainEvent> LosePhone(RecordFile file, Stamp stamp) =>
@@ -36,12 +36,4 @@ internal static class PersonDecider
         file.Offers.Count(offer => offer.Basis.Type == type && offer.Origin is OfferOrigin.Person && now - offer.Created.At < TimeSpan.FromDays(1)) >= MaxOffersADay
             ? new(RefusalCode.TooManyOffers, $"A person may ask for {MaxOffersADay} offers of one credential in a day.")
             : null;
-
-    /// <summary>Only an operator's later offer without a PIN ends the need for one.</summary>
-    public static bool NeedsPin(RecordFile file, string type)
-    {
-        var offers = file.Offers.Where(offer => offer.Basis.Type == type).ToArray();
-        return offers.Any(offer => offer.NeedsPin
-            && !offers.Any(later => later is { Origin: OfferOrigin.Operator, NeedsPin: false } && later.Created.At > offer.Created.At));
-    }
 }

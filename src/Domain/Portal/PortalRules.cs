@@ -11,7 +11,7 @@ internal static class PortalRules
     {
         var (type, now) = (created.Basis.Type, created.Stamp.At);
         return (PersonDecider.Barred(file, type, now) ?? PersonDecider.OverLimit(file, type, now))?.Message
-            ?? Rules.Unless(created.NeedsPin || !PersonDecider.NeedsPin(file, type), "An earlier offer needed a PIN, and this one has none.");
+            ?? Rules.Unless(created.NeedsPin || !file.NeedsPin(type), "An earlier offer needed a PIN, and this one has none.");
     }
 
     public static string? Reported(History history, PhoneEvent reported) =>

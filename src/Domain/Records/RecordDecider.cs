@@ -10,7 +10,9 @@ internal sealed record Judgement(CredentialType Type, IReadOnlyDictionary<int, V
 {
     public Verdict Current => ByVersion[Type.Current.Number];
 
-    public Verdict For(Basis basis) => ByVersion[basis.TypeVersion];
+    /// <summary>A record that only the current version can read no longer gives the old one's claims.</summary>
+    public Verdict For(Basis basis) =>
+        ByVersion[basis.TypeVersion].Standing is Standing.Unreadable && Current.Standing is Standing.Supported ? new(Standing.Supported) : ByVersion[basis.TypeVersion];
 }
 
 /// <summary>Keeps offers and credentials true to their record.</summary>
@@ -37,7 +39,7 @@ internal static class RecordDecider
         var superseded = events.Any(e => e is OfferCancelled { Cause: Cause.Superseded } or CredentialRevoked { Cause: Cause.Superseded });
         var due = superseded || (type.Current.Definition.AutoOffer && (newlySupported || GivesNewClaims(file, judgement)));
         if (due && MayOffer(file.After(events), judgement, replacesOffer: events.Any(e => e is OfferCancelled), stamp.At))
-            events.Add(OfferDecider.Create(offerId, file.Record, type.Current, judgement.Current, OfferOrigin.Record, NeededPin(file, offer, credential), stamp));
+            events.Add(OfferDecider.Create(offerId, file.Record, type.Current, judgement.Current, OfferOrigin.Record, file.NeedsPin(type.Code), stamp));
 
         return events;
     }
@@ -93,8 +95,4 @@ internal static class RecordDecider
         && !file.Record.HeldTypes.Contains(judgement.Type.Code)
         && file.OpenOffer(judgement.Type.Code, now) is null
         && (replacesOffer || file.LiveCredential(judgement.Type.Code, now) is null);
-
-    // A PIN that an operator asked for is not lost when the claims change.
-    public static bool NeededPin(RecordFile file, Offer? offer, Credential? credential) =>
-        offer?.NeedsPin ?? (credential?.Issuance.OfferId is { } redeemed && file.Offer(redeemed).NeedsPin);
 }

@@ -22,6 +22,14 @@ internal sealed record RecordFile(RegistryRecord Record, IReadOnlyList<Offer> Of
 
     public Basis? LatestBasis(string type) => Bases().Where(basis => basis.Type == type).MaxBy(basis => basis.RecordVersion);
 
+    /// <summary>Only an operator's later offer without a PIN ends the need for one.</summary>
+    public bool NeedsPin(string type)
+    {
+        var offers = Offers.Where(offer => offer.Basis.Type == type).ToArray();
+        return offers.Any(offer => offer.NeedsPin
+            && !offers.Any(later => later is { Origin: OfferOrigin.Operator, NeedsPin: false } && later.Created.At > offer.Created.At));
+    }
+
     public Offer Offer(Guid id) => Offers.Single(offer => offer.Id == id);
 
     public Credential Credential(Guid id) => Credentials.Single(credential => credential.Id == id);
