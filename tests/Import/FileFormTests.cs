@@ -99,6 +99,18 @@ public sealed class FileFormTests(Importing import) : IClassFixture<Importing>
     }
 
     [Fact]
+    public async Task A_workbooks_column_of_fractions_and_text_waits_for_its_decimal_mark()
+    {
+        var rows = Sheet()[..3];
+        (rows[1][8], rows[2][8]) = (1.25, "1.250,50");
+        var file = import.Save(Xlsx.Of([rows]), "xlsx");
+
+        (await import.DryAsync(file)).Refused("initial_amount", "a thousand times smaller");
+        var settled = (await import.DryAsync(file, options: ["--decimal", "comma"])).Ok().Output;
+        Assert.Equal([1.25, 1250.5], settled.Split('\n').Select(line => (double)JsonNode.Parse(line)["initial_amount"]));
+    }
+
+    [Fact]
     public async Task An_undescribed_models_export_equals_its_JSON()
     {
         const string Export = """

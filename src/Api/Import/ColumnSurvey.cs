@@ -13,7 +13,7 @@ internal sealed partial class ColumnSurvey(Heading heading, ImportSettings setti
     private readonly bool _asWritten = settings.Text.Contains(heading.Header, StringComparer.OrdinalIgnoreCase);
     private int _filled, _empty, _true, _false, _withDigit, _onlyDigits, _codes, _spelledDates, _zeroFilled;
     private bool _hasTime, _keptLongNumber, _hasLateStoredDay;
-    private Sighting? _shortYear, _zoneless, _dateAsText, _swappableStoredDate, _longNumber;
+    private Sighting? _shortYear, _zoneless, _dateAsText, _swappableStoredDate, _longNumber, _numberAsText, _storedThousand;
 
     /// <summary>Odoo exports an unticked box as an empty cell, which here is no value.</summary>
     public bool MayHideFalse => _true > 0 && _false == 0 && _empty > 0;
@@ -40,6 +40,8 @@ internal sealed partial class ColumnSurvey(Heading heading, ImportSettings setti
         }
 
         var isNumber = kind is null or FieldKind.Number && _numbers.Add(cell, line) is not null;
+        _numberAsText ??= isNumber && cell.Number is null && text.AsSpan().ContainsAny('.', ',') ? new(line, text) : null;
+        _storedThousand ??= cell.Number is { } number && Math.Abs(number) is >= 1 and < 1000 && !double.IsInteger(number) && Math.Round(number, 3) == number ? new(line, text) : null;
         if (kind is null or FieldKind.Date or FieldKind.Datetime && _dates.Add(cell, line) is { } date)
             AddDate(cell, date, new(line, text), isNumber);
     }
@@ -56,6 +58,9 @@ internal sealed partial class ColumnSurvey(Heading heading, ImportSettings setti
         var column = new Column(heading.Index, heading.Header, isBareLink ? $"{heading.Path}.name" : heading.Path!, kind) { AsWritten = _asWritten, Guessed = heading.Kind is null };
         return kind switch
         {
+            // A spreadsheet that expects the other mark takes 1.250 for one and a quarter, and leaves 1.250,50 as text.
+            FieldKind.Number when settings.Decimal is null && _numberAsText is not null && _storedThousand is not null => throw new FormatException(
+                $"It mixes numbers as text ({_numberAsText}) with numbers that the spreadsheet may have made a thousand times smaller ({_storedThousand}). Check them, then give the text's mark with --decimal."),
             FieldKind.Number => column with { Decimal = _numbers.Decide(settings.Decimal, "decimal mark", "Settle it with --decimal point or --decimal comma.") },
             FieldKind.Date or FieldKind.Datetime => DecideDates(column),
             // By chance, one column in a thousand ends in three such zeros.
