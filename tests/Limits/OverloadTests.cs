@@ -25,6 +25,8 @@ public sealed class OverloadTests
         Assert.Equal(("temporarily_unavailable", 503), (wallet.Error, (int)verifier.Json["status"]));
         Assert.Contains("Wait a minute", page.Text);
         Assert.Equal((200, 200), ((await issuer.GetAsync("/health/live")).Status, (await issuer.GetAsync("/health/ready")).Status));
+        Assert.Equal(200, (await issuer.GetAsync("/admin/sign-in")).Status);
+        Assert.NotEqual(503, (await issuer.GetAsync("/admin")).Status);
         (await issuer.OrderAsync("revoke", held.Id)).Accepted();
 
         var batches = await FillAsync(issuer, "/api/v1/records/spp.entitlement/batch", "application/json", """{"records": []}""", LimitServices.BulkAtOnce + LimitServices.BulkWaiting, beyond: 2);

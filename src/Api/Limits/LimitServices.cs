@@ -69,7 +69,7 @@ internal static class LimitServices
     private static PartitionedRateLimiter<HttpContext> ByNode(LimitSettings settings)
     {
         Func<bool, RateLimiter> places = _ => new ConcurrencyLimiter(new() { PermitLimit = settings.MaxConcurrentRequests });
-        return PartitionedRateLimiter.Create((HttpContext context) => RateLimitPartition.Get(context.IsPublic(), places));
+        return PartitionedRateLimiter.Create((HttpContext context) => RateLimitPartition.Get(context.IsForStaff(), places));
     }
 
     /// <summary>Holds a minute's worth, for a village that comes all at once, and refills evenly.</summary>

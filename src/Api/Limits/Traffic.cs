@@ -1,4 +1,5 @@
 using Issuant.Api.Access;
+using Issuant.Api.ConsolePages;
 using Issuant.Api.Web;
 
 namespace Issuant.Api.Limits;
@@ -8,6 +9,9 @@ internal static class Traffic
 {
     /// <summary>Whether its route asks for no role. An address that is no route counts too.</summary>
     public static bool IsPublic(this HttpContext context) => Rule(context)?.Roles is null;
+
+    /// <summary>The console's front page and its sign-in ask for no role, and staff need them all the same.</summary>
+    public static bool IsForStaff(this HttpContext context) => !context.IsPublic() || context.Request.Path.StartsWithSegments(ConsoleServices.Home);
 
     /// <summary>A form that anyone may post is a step of signing in.</summary>
     public static bool IsSignIn(this HttpContext context) => IsOpenPost(context) && PageHeaders.IsPage(context);
