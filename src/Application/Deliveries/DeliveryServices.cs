@@ -19,17 +19,19 @@ internal static class DeliveryServices
         services.ConfigureWolverine(wolverine =>
         {
             foreach (var channel in settings.Channels)
-                wolverine.AddQueue(channel);
+                wolverine.AddQueue(channel, settings.Rates[channel]);
         });
     }
 
     public static string QueueName(DeliveryChannel channel) => channel.ToString().ToLowerInvariant();
 
-    private static void AddQueue(this WolverineOptions wolverine, DeliveryChannel channel)
+    private static void AddQueue(this WolverineOptions wolverine, DeliveryChannel channel, double perSecond)
     {
         var queue = QueueName(channel);
+        // Enough to keep the rate with a provider that answers in a quarter of a second.
+        var atOnce = (int)Math.Clamp(perSecond / 4, 8, 100);
         wolverine.Publish(rule => rule.Message(SendDelivery.For(channel, Guid.Empty).GetType()).ToPostgresqlQueue(queue));
         wolverine.ListenToPostgresqlQueue(queue).MaximumMessagesToReceive(100).PollingInterval(TimeSpan.FromSeconds(1))
-            .UseDurableInbox(new BufferingLimits(500, 200)).MaximumParallelMessages(8);
+            .UseDurableInbox(new BufferingLimits(500, 200)).MaximumParallelMessages(atOnce);
     }
 }
