@@ -48,6 +48,11 @@ public sealed class MasterKeyTests : DatabaseTest
 
         await MasterKeyCommand.RunAsync(settings.Read(), TextWriter.Null, Ct);
         Assert.Equal(first.NextMasterKey.Value, settings.Read().MasterKey.Value);
+
+        // As if it had broken off just before it tidied up.
+        first.Keep(first.NextMasterKey);
+        Assert.False(settings.Read().NextMasterKey.IsNew);
+        await MasterKeyCommand.RunAsync(settings.Read(), TextWriter.Null, Ct);
         Assert.Equal(0, (await Serve.RunAsync(["master-key", "rotate"], DataDir, $"ConnectionStrings__Postgres={settings["ConnectionStrings:Postgres"]}")).Exit);
 
         Assert.Equal([first.MasterKey.Value, first.NextMasterKey.Value], Directory.GetFiles(DataDir, "master.key.*").Order().Where(file => file.Contains(".until-")).Select(File.ReadAllText));

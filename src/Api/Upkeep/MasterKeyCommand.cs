@@ -22,6 +22,13 @@ internal static class MasterKeyCommand
             throw new StartupException("Set Issuant__NextMasterKey, first on every node and then here. Make one with: openssl rand -base64 32");
         if (next.IsNew && FolderLock.IsHeld(settings.DataDir))
             throw new StartupException($"Issuant is running in {settings.DataDir}, and would not know the new key. Stop it first.");
+        if (next.Value == settings.MasterKey.Value && next.File is { } leftOver)
+        {
+            File.Delete(leftOver);
+            await output.WriteLineAsync("An earlier rotation broke off at its last step, and is now complete. Back up the new key.");
+            return;
+        }
+
         if (next.Value == settings.MasterKey.Value)
             throw new StartupException("Issuant__NextMasterKey is the same as the master key.");
 
