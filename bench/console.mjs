@@ -39,10 +39,10 @@ async function seed() {
   const batch = (await post('/graphql', { query: 'mutation { planBatch(input: {action: OFFER, credentialType: "EntitlementCredential"}) { batch { id } } }' })).data.planBatch.batch
   const day = (offset) => new Date(Date.now() + offset * 86_400_000).toISOString().slice(0, 10)
   const paths = [
-    '', '?by=MONTH', 'credentials', ...['VALID', 'SUSPENDED', 'REVOKED'].map((state) => `credentials?state=${state}`),
+    '', '?by=HOUR', '?by=MONTH', 'account', 'counter', 'credentials', ...['VALID', 'SUSPENDED', 'REVOKED'].map((state) => `credentials?state=${state}`),
     'offers', ...['PENDING', 'REDEEMED', 'EXPIRED', 'LOCKED', 'CANCELLED'].map((state) => `offers?state=${state}`), 'approvals', 'deliveries', 'deliveries?state=FAILED',
     `people/${pseudonym}`, `people/${pseudonym}?asOf=${day(0)}`, `people/${pseudonym}/erase`, `records/${recordId}`, `offers/${offer.id}`, `credentials/${id}`, `credentials/${id}/revoke`,
-    'issue', `issue?record=${recordId}`, 'slips?type=EntitlementCredential', 'slips?type=ProgramMembershipCredential', 'import', 'batches', `batches/${batch.id}`,
+    'issue', `issue?record=${recordId}`, 'slips?type=EntitlementCredential', 'slips?type=ProgramMembershipCredential', `slips?person=${pseudonym}`, 'import', 'batches', `batches/${batch.id}`,
     'types', 'types/EntitlementCredential', 'types/edit', 'signing-keys', 'api-keys',
     'audit', 'audit?kind=credential_suspended', 'audit?actor=wallet', `audit?person=${pseudonym}`, `audit?asOf=${day(-1)}`,
   ]
