@@ -50,6 +50,8 @@ internal static class ApplicationServices
 
         services.AddSingleton<AuditLog>().AddSingleton<StoredTree>().AddSingleton<Witness>().AddSingleton<LogWriter>().AddSingleton<LogProofs>().AddSingleton<LogExport>();
         services.ConfigureMarten((provider, marten) => marten.Events.Subscribe(provider.GetRequiredService<LogWriter>()));
+        // After Marten's daemon, so that it stops first and never restarts a daemon that is shutting down.
+        services.AddHostedService<WriterWatchdog>();
 
         services.AddSingleton<CommandBus>().AddSingleton<CatalogueCache>().AddSingleton<DossierReader>().AddSingleton<Committer>().AddSingleton<Ledger>();
         services.AddSingleton<JqRunner>().AddSingleton<Assessor>().AddSingleton<RecordUpsert>().AddSingleton<RecordOrders>().AddSingleton<PeopleDirectory>();

@@ -57,7 +57,8 @@ public sealed class LogTests
         var held = slow.PostRecordAsync(Samples.Entitlement(), key: slowKey);
         await Eventually.TrueAsync(() => slow.ScalarAsync<bool>("select exists (select from pg_locks where not granted and objid = 1 and database = (select oid from pg_database where datname = current_database()))"));
         await quick.OfferForAsync(Samples.Entitlement());
-        // Well past the three seconds after which Marten calls a gap stale.
+        // Well past the three seconds after which Marten calls a gap stale, before and after the watchdog restarts it.
+        await Eventually.TrueAsync(() => Task.FromResult(new[] { slow, quick }.All(node => node.Log.All.Contains("its writer is started again", StringComparison.Ordinal))));
         await Task.Delay(TimeSpan.FromSeconds(7), TestContext.Current.CancellationToken);
         Assert.Equal(before.Size, (await quick.CheckpointAsync()).Size);
         await gate.CloseAsync();
