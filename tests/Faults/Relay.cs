@@ -65,10 +65,12 @@ internal sealed class Relay : IDisposable
 
     private async Task PassAsync(Socket from, Socket to)
     {
-        var buffer = new byte[32 * 1024];
+        var (buffer, hasLostBytes) = (new byte[32 * 1024], false);
         while (await from.ReceiveAsync(buffer) is > 0 and var count)
         {
-            if (IsSilent)
+            // TCP never delivers what follows a hole.
+            hasLostBytes |= IsSilent;
+            if (hasLostBytes)
                 Interlocked.Increment(ref _swallowed);
             else
                 await to.SendAsync(buffer.AsMemory(0, count));
