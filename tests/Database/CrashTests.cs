@@ -67,6 +67,24 @@ public sealed class CrashTests : DatabaseTest
     }
 
     [Fact]
+    public async Task A_killed_server_comes_back_once_its_folder_can_be_cleared()
+    {
+        await using var postgres = await PrivatePostgres.StartAsync(DataDir, Ct);
+        var (killed, obstacle) = (postgres.ProcessId, Path.Combine(Cluster.FolderIn(DataDir), ".s.PGSQL.5432.lock"));
+        File.Delete(obstacle);
+        Directory.CreateDirectory(obstacle);
+
+        Command.Signal(killed, SigKill);
+        // Past the first try, which comes after a second.
+        await Task.Delay(TimeSpan.FromSeconds(3), Ct);
+        Assert.Equal(killed, postgres.ProcessId);
+        Directory.Delete(obstacle);
+
+        await UntilAsync(() => postgres.ProcessId != killed);
+        Assert.Equal(1, await QueryAsync(postgres.ConnectionString, "select 1"));
+    }
+
+    [Fact]
     public async Task An_interrupted_initdb_is_started_afresh()
     {
         await using var service = ServiceProcess.Launch(DataDir);

@@ -6,6 +6,7 @@ namespace Issuant.Api.Database;
 internal sealed class PrivatePostgres : IAsyncDisposable
 {
     private static readonly TimeSpan RestartDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestRestartDelay = TimeSpan.FromSeconds(32);
 
     private readonly string dataDir;
     private readonly IDisposable folderLock;
@@ -96,7 +97,7 @@ internal sealed class PrivatePostgres : IAsyncDisposable
 
     private async Task RestartWhenItDiesAsync(Cluster cluster, string sockets, CancellationToken ct)
     {
-        for (var delay = RestartDelay; ; delay *= 2)
+        for (var delay = RestartDelay; ; delay = delay < LongestRestartDelay ? delay * 2 : delay)
         {
             if (postmaster is not null)
             {
@@ -111,9 +112,9 @@ internal sealed class PrivatePostgres : IAsyncDisposable
                 await Postmaster.ClearLeftoversAsync(cluster, sockets, ct);
                 await LaunchAsync(cluster, ct);
             }
-            catch (StartupException)
+            catch (Exception) when (!ct.IsCancellationRequested)
             {
-                // The cause is in PostgreSQL's log, and may pass: a full disk, say.
+                // The cause may pass: a full or read-only disk, say.
             }
         }
     }
