@@ -101,6 +101,8 @@ internal static class ApplicationServices
             wolverine.Durability.StaleNodeTimeout = TimeSpan.FromSeconds(10);
             wolverine.Durability.HealthCheckPollingTime = wolverine.Durability.OrphanedMessageSweepPollingTime = wolverine.Durability.ScheduledJobPollingTime = TimeSpan.FromSeconds(2);
             wolverine.Durability.CheckAssignmentPeriod = TimeSpan.FromSeconds(2);
+            // For a message that a living node owns but does not hold, as when the answer to its claim was lost.
+            wolverine.Durability.InboxStaleTime = TimeSpan.FromMinutes(2);
             wolverine.Durability.DeadLetterQueueExpirationEnabled = true;
             wolverine.PublishMessage<ContinueBatch>().ToLocalQueue("batches").UseDurableInbox().MaximumParallelMessages(2);
             // For queued work only: a caller who waits gets the fault instead.
