@@ -41,7 +41,7 @@ public sealed class LogTests
     [Fact]
     public async Task A_transaction_held_open_while_later_ones_commit_still_gets_its_leaf()
     {
-        await using var slow = await TestIssuer.StartAsync();
+        await using var slow = await TestIssuer.StartAsync(new() { Settings = { ["ConnectionStrings:Postgres"] = $"{await TestCluster.NewDatabaseAsync()};Command Timeout=300" } });
         await using var quick = await slow.AnotherNodeAsync();
         var (slowKey, before) = (await slow.CreateApiKeyAsync("REGISTRY"), await slow.SettledCheckpointAsync());
         await using var gate = new NpgsqlConnection($"{slow.ConnectionString};Pooling=false");

@@ -128,7 +128,9 @@ await scenario(async ({ options: { baseUrl, adminKey, draft, file }, newPage, ch
   for (const url of [...['', 'deliveries', ...lists].map(path => `${baseUrl}/admin/${path}`), person, record, offer, credential]) {
     await auditor.goto(url)
     assert.equal(await auditor.innerText('.who'), 'Sample Auditor')
-    assert.doesNotMatch(await auditor.content(), /María|Neil|ليلى|ENT-|@example|Enrolled twice|Sample Clerk/, url)
+    // A random token can spell anything.
+    const html = (await auditor.content()).replaceAll(/value="CfDJ8[\w-]+"/g, '')
+    assert.doesNotMatch(html, /María|Neil|ليلى|ENT-|@example|Enrolled twice|Sample Clerk/, url)
   }
   await shows(auditor, 'This is personal data, which your role does not see')
   await check(auditor, 'credential-for-auditor')

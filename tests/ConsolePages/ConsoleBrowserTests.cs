@@ -12,7 +12,7 @@ public sealed class ConsoleBrowserTests
     [Fact]
     public async Task Staff_import_and_issue_to_a_wallet_an_auditor_sees_no_names_and_every_page_is_accessible()
     {
-        var baseUrl = $"http://localhost:{TestIssuer.FreePort()}/gov";
+        var baseUrl = $"http://localhost:{Ports.Free()}/gov";
         await using var sms = await SmsInbox.StartAsync();
         await using var provider = await LocalProvider.StartAsync($"{baseUrl}/admin/callback");
         var settings = new Dictionary<string, string>(ConsoleNodes.SettingsFor(provider).Concat(sms.Settings)) { ["Issuant:BaseUrl"] = baseUrl };

@@ -13,7 +13,7 @@ public sealed class EmailTests : DatabaseTest
     public async Task Mail_arrives_after_an_outage_and_a_crash_and_its_QR_image_decodes_to_the_offer()
     {
         await using var mail = new MailServer();
-        var url = $"http://127.0.0.1:{TestIssuer.FreePort()}";
+        var url = $"http://127.0.0.1:{Ports.Free()}";
         string[] settings = [$"ASPNETCORE_URLS={url}", $"Issuant__AdminKey={TestIssuer.AdminKey}", .. mail.Settings.Select(setting => $"{setting.Key.Replace(":", "__")}={setting.Value}")];
         using var http = new HttpClient { BaseAddress = new(url), DefaultRequestHeaders = { Authorization = new("Bearer", TestIssuer.AdminKey) } };
         async Task<JsonNode> PostAsync(string path, object body) => await (await http.PostAsJsonAsync(path, body)).Content.ReadFromJsonAsync<JsonNode>();

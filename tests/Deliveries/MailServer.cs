@@ -9,7 +9,7 @@ namespace Issuant.Tests.Deliveries;
 /// <summary>npm's smtp-server. Its port is closed until it is started, which is an outage.</summary>
 internal sealed class MailServer(string password = null) : IAsyncDisposable
 {
-    private readonly int _port = TestIssuer.FreePort();
+    private readonly int _port = Ports.Free();
     private Process _node;
 
     public ConcurrentQueue<JsonNode> Received { get; } = new();

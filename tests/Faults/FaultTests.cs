@@ -142,7 +142,8 @@ public sealed class FaultTests : DatabaseTest
     private async Task DrainANodeAsync()
     {
         var (leaving, record) = (_nodes[0], Samples.Entitlement());
-        var (body, address) = (Encoding.UTF8.GetBytes(record.ToJsonString()), IPEndPoint.Parse(new Uri(leaving.Process.Address).Authority));
+        // Padded, so that waiting for its last byte does not put it under Kestrel's least rate.
+        var (body, address) = (Encoding.UTF8.GetBytes(record.ToJsonString().PadRight(60_000)), IPEndPoint.Parse(new Uri(leaving.Process.Address).Authority));
         using var caller = new TcpClient();
         await caller.ConnectAsync(address, Ct);
         using var answer = new StreamReader(caller.GetStream());

@@ -29,7 +29,7 @@ internal sealed class Serve : IAsyncDisposable
         var start = new ProcessStartInfo("perl", command) { WorkingDirectory = "/", RedirectStandardOutput = true, RedirectStandardError = true };
         foreach (var name in start.Environment.Keys.Except(["PATH", "HOME", "LD_LIBRARY_PATH"]).ToList())
             start.Environment.Remove(name);
-        string[] all = [$"Issuant__DataDir={dataDir}", $"ASPNETCORE_URLS=http://127.0.0.1:{TestIssuer.FreePort()}", "DOTNET_EnableDiagnostics=0", .. settings];
+        string[] all = [$"Issuant__DataDir={dataDir}", $"ASPNETCORE_URLS=http://127.0.0.1:{Ports.Free()}", "DOTNET_EnableDiagnostics=0", .. settings];
         foreach (var setting in all.Select(setting => setting.Split('=', 2)))
             start.Environment[setting[0]] = setting[1];
         Address = start.Environment["ASPNETCORE_URLS"];

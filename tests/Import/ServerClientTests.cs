@@ -24,7 +24,7 @@ public sealed class ServerClientTests
     [Fact]
     public async Task A_busy_service_is_asked_again_and_a_refusal_is_explained()
     {
-        var (url, asked) = ($"http://127.0.0.1:{TestIssuer.FreePort()}", 0);
+        var (url, asked) = ($"http://127.0.0.1:{Ports.Free()}", 0);
         var builder = WebApplication.CreateSlimBuilder();
         builder.Logging.ClearProviders();
         await using var app = builder.Build();

@@ -82,7 +82,7 @@ public sealed class InspectTests
     [InlineData(200, OfferLink.MaxBytes + 1, "larger than 64 KB")]
     public async Task An_offers_server_can_neither_redirect_nor_flood(int status, int length, string error)
     {
-        var url = $"http://localhost:{TestIssuer.FreePort()}/";
+        var url = $"http://localhost:{Ports.Free()}/";
         using var server = new HttpListener { Prefixes = { url } };
         server.Start();
 

@@ -72,12 +72,14 @@ public sealed class CommitterTests(TwoNodes nodes) : IClassFixture<TwoNodes>
     {
         var offers = await nodes.RaceAsync(2, (node, _) => node.OfferForAsync(Samples.Entitlement()));
         await nodes.RaceAsync(2, (node, i) => new TestWallet(node).TokenAsync(offers[i]));
-        await PlantAsync($"new.stream_id = '{offers[0]["id"]}'", Raise, atCommit: false);
+        var trigger = await PlantAsync($"new.stream_id = '{offers[0]["id"]}'", Raise, atCommit: false);
         _issuer.Clock.Advance(OfferDecider.TokenLifetime);
 
         await _issuer.Service<Sweeper>().SweepAsync(TestContext.Current.CancellationToken);
 
         Assert.Equal(["REDEEMED", "EXPIRED"], await nodes.RaceAsync(2, async (node, i) => (string)(await node.OfferAsync((string)offers[i]["id"]))["state"]));
+        // Or the sweeper's next try could spoil another test's batch.
+        await _issuer.ScalarAsync<object>($"drop function {trigger} cascade");
     }
 
     private static Guid OfferOf(Change change) => change.Events[0].StreamId;

@@ -45,7 +45,7 @@ public sealed class DoctorTests(Importing service) : IClassFixture<Importing>
         await FailsAsync("Keys", "no master key", new() { ["Issuant:MasterKey"] = null });
         await FailsAsync("Clock", "ahead of the database's", [], new FakeTimeProvider(DateTimeOffset.UtcNow.AddHours(1)));
         await FailsAsync("Clock", "behind the database's", [], new FakeTimeProvider(DateTimeOffset.UtcNow.AddHours(-1)));
-        await FailsAsync("Base URL", "No answer", new() { ["Issuant:BaseUrl"] = $"http://localhost:{TestIssuer.FreePort()}" });
+        await FailsAsync("Base URL", "No answer", new() { ["Issuant:BaseUrl"] = $"http://localhost:{Ports.Free()}" });
         await FailsAsync("Base URL", "answers 404", new() { ["Issuant:BaseUrl"] = $"{Issuer.BaseUrl}/gov" });
         await FailsAsync("Base URL", "calls itself", new() { ["Issuant:BaseUrl"] = Issuer.BaseUrl.Replace("localhost", "127.0.0.1") });
         await FailsAsync("Mail", "and the firewall", absent.Settings);

@@ -27,7 +27,7 @@ internal sealed class Watched : IAsyncDisposable
     {
         var watched = new Watched { Collector = await StandIn.StartAsync(_ => new Answer(200)) };
         watched.Gateway = await StandIn.StartAsync(_ => watched.GatewayAnswer.Task);
-        var url = $"http://127.0.0.1:{TestIssuer.FreePort()}";
+        var url = $"http://127.0.0.1:{Ports.Free()}";
         watched.Issuer = TestIssuer.Through(watched._http, new()
         {
             ["ASPNETCORE_URLS"] = url,

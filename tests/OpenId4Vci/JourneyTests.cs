@@ -7,13 +7,15 @@ using Issuant.Tests.Outside;
 using Issuant.Tests.Portal;
 using Issuant.Tests.Support;
 using Issuant.Tests.Types;
+using Issuant.Tests.Verification;
 
 namespace Issuant.Tests.OpenId4Vci;
 
 /// <summary>The outside wallet, over real HTTP.</summary>
 public sealed class JourneyTests(JourneyTests.Node node) : IClassFixture<JourneyTests.Node>
 {
-    private TestIssuer Issuer => node.Issuer;
+    // The outside wallet dates its proofs by the real clock.
+    private TestIssuer Issuer { get; } = node.Issuer.CatchUpWithRealTime();
 
     [Theory]
     [InlineData(false, false)]

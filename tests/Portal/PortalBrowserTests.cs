@@ -9,7 +9,7 @@ public sealed class PortalBrowserTests
     [Fact]
     public async Task A_person_gets_in_three_ways_without_JavaScript_and_every_page_is_light_and_accessible()
     {
-        var baseUrl = $"http://localhost:{TestIssuer.FreePort()}/gov";
+        var baseUrl = $"http://localhost:{Ports.Free()}/gov";
         await using var sms = await SmsInbox.StartAsync();
         await using var provider = await LocalProvider.StartAsync($"{baseUrl}/my/signed-in");
         await using var issuer = await TestIssuer.StartAsync(new()

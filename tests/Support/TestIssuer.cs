@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
 using Alba;
@@ -60,7 +58,7 @@ internal sealed class TestIssuer : IAsyncDisposable
             ["Issuant:MasterKey"] = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32)),
             ["Issuant:AdminKey"] = AdminKey,
             ["Issuant:DataDir"] = TestCluster.NewDataDir(),
-            ["Issuant:BaseUrl"] = (options.OnSocket ? $"http://localhost:{FreePort()}" : "https://issuer.example") + options.BasePath,
+            ["Issuant:BaseUrl"] = (options.OnSocket ? $"http://localhost:{Ports.Free()}" : "https://issuer.example") + options.BasePath,
             ["Issuant:RateLimits:Enabled"] = "false",
             ["Logging:LogLevel:Default"] = "Trace",
         };
@@ -106,13 +104,6 @@ internal sealed class TestIssuer : IAsyncDisposable
         if (host is WebApplication)
             await host.StopAsync();
         await ((IAsyncDisposable)host).DisposeAsync();
-    }
-
-    public static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
     private async Task<TestIssuer> HostAsync(IssuerOptions options)

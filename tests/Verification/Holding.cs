@@ -26,8 +26,12 @@ internal sealed record Holding(TestIssuer Issuer, JsonObject Record, Held Held, 
 
 internal static class ShopCalls
 {
-    /// <summary>Another process reads the real clock, and on a slow machine the issuer's could fall out of a key binding's window.</summary>
-    public static void CatchUpWithRealTime(this TestIssuer issuer) => issuer.Clock.Advance(new[] { DateTimeOffset.UtcNow - issuer.Clock.GetUtcNow(), TimeSpan.Zero }.Max());
+    /// <summary>Another process reads the real clock, and on a slow machine the issuer's could fall out of a proof's window.</summary>
+    public static TestIssuer CatchUpWithRealTime(this TestIssuer issuer)
+    {
+        issuer.Clock.Advance(new[] { DateTimeOffset.UtcNow - issuer.Clock.GetUtcNow(), TimeSpan.Zero }.Max());
+        return issuer;
+    }
 
     public static async Task<JsonNode> VerifyAsync(this TestIssuer issuer, string presentation, string audience = null, string nonce = null) =>
         (await issuer.SendAsync("POST", "/api/v1/verify", JsonSerializer.Serialize(new { presentation, audience, nonce }), bearer: TestIssuer.AdminKey)).Ok();
