@@ -25,7 +25,8 @@ public sealed class TestCluster : IAsyncDisposable
         await using var connection = new NpgsqlConnection(settings.ConnectionString);
         await connection.OpenAsync();
 
-        (settings.Database, settings.Pooling) = ($"test_{Guid.NewGuid():N}", true);
+        // With full pools, three tests of two nodes each would take all the server's connections.
+        (settings.Database, settings.Pooling, settings.MaxPoolSize) = ($"test_{Guid.NewGuid():N}", true, 15);
         await using var create = new NpgsqlCommand($"create database {settings.Database}", connection);
         await create.ExecuteNonQueryAsync();
         return settings.ConnectionString;
