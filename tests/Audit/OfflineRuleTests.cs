@@ -27,6 +27,7 @@ public sealed class OfflineRuleTests
         ["as long as tokens do"] = log => log.Redemption(log.Add(log.Offer())) with { TokenExpiresAt = log.Now.AddDays(1) },
         ["longer than an offer may"] = log => log.Offer() with { ExpiresAt = log.Now.AddDays(8) },
         ["used up its PIN"] = log => Then(log.Add(log.Offer() with { NeedsPin = true }), offer => log.Add([.. Enumerable.Repeat(new PinRejected(offer.OfferId, log.By(Actors.Wallet)), 5)]), log.Redemption),
+        ["demands a PIN"] = log => After(log, new TypeDefined(2, Given.TestType.Current.Definition with { RequirePin = true }, log.By()), log.Offer() with { Basis = log.Basis with { TypeVersion = 2 } }),
         ["No last wrong PIN"] = log => new OfferLocked(log.Add(log.Offer()).OfferId, log.By(Actors.Wallet)),
         ["no token that ran out"] = log => new OfferLapsed(log.Redeemed().OfferId, log.By(Actors.System)),
         ["No lapsed offer"] = log => log.Offer() with { Origin = OfferOrigin.Retry, Stamp = log.By(Actors.System) },

@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using Issuant.Application.Batches;
+using Issuant.Domain;
+using Issuant.Domain.Batches;
 using Issuant.Tests.Support;
 
 namespace Issuant.Tests.Batches;
@@ -118,6 +120,18 @@ public sealed class BatchTests
 
         await using var restarted = await issuer.AnotherNodeAsync();
         Assert.Empty((await restarted.PostRecordAsync(Samples.Entitlement())).Ok()["offers"].AsArray());
+    }
+
+    [Theory]
+    [InlineData("Revoke", true)]
+    [InlineData("RetireType", false)]
+    [InlineData("WithdrawKey", false)]
+    public void What_follows_from_a_retired_type_or_a_stolen_key_cannot_be_cancelled(string action, bool mayBeCancelled)
+    {
+        var stamp = new Stamp(Actors.System, DateTimeOffset.UnixEpoch);
+        var running = new BatchJob(Guid.NewGuid(), Enum.Parse<BatchAction>(action), new(), stamp) { State = BatchState.Running };
+
+        Assert.Equal(mayBeCancelled, running.Cancel(stamp).Refusal is null);
     }
 
     private static JsonObject In(int program, string cycle = "March") => Samples.Entitlement().With("program_id.id", program).With("cycle_id.name", cycle);

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Issuant.Tests.OpenId4Vci;
 using Issuant.Tests.Portal;
@@ -208,5 +209,33 @@ public sealed class StaffWorkTests(ConsoleNodes nodes)
 
         Assert.DoesNotContain(key, (await admin.GetAsync("/admin/api-keys")).Text);
         Assert.True((int)(await Issuer.GraphQLAsync("{ signingKeys { totalCount } }"))["totalCount"] > keys);
+    }
+
+    [Fact]
+    public async Task An_admin_revokes_an_API_key_and_declares_a_signing_key_compromised()
+    {
+        var (admin, held) = (await nodes.SignInAsync("ADMIN"), await Issuer.IssueAsync(Samples.Entitlement()));
+        var made = (await Issuer.MutateAsync("createApiKey", new { name = "Shop", role = "AUDITOR" }, "key apiKey { id }")).Accepted();
+        var signedBy = (string)(await Issuer.CredentialAsync(held.Id, "provenance { signingKey { id } }"))["provenance"]["signingKey"]["id"];
+
+        await admin.PostAsync("/admin/api-keys?handler=revoke", ("key", (string)made["apiKey"]["id"]), Confirmed);
+        await admin.PostAsync("/admin/signing-keys?handler=compromised", ("key", signedBy), Confirmed);
+
+        Assert.Equal(401, (await Issuer.TryGraphQLAsync("{ __typename }", key: (string)made["key"])).Status);
+        Assert.Equal("FINISHED", (string)(await Issuer.SettledAsync(new JsonObject { ["id"] = admin.At.Split('/')[^1] }))["state"]);
+        Assert.Equal("REVOKED", (string)(await Issuer.CredentialAsync(held.Id, "state"))["state"]);
+    }
+
+    [Fact]
+    public async Task An_operator_cancels_a_batch_and_retires_a_type()
+    {
+        var (staff, type) = (await nodes.SignInAsync("OPERATOR"), (await Offered.NewAsync(Issuer, new { })).Type.Code());
+        var batch = await Issuer.PlanAsync(new { action = "REVOKE", credentialType = type });
+
+        await staff.PostAsync($"/admin/batches/{batch["id"]}?handler=cancel");
+        await staff.PostAsync($"/admin/types/{type}", Confirmed);
+
+        Assert.Equal("CANCELLED", (string)(await Issuer.BatchAsync(batch))["state"]);
+        Assert.NotNull((await Issuer.GraphQLAsync($$"""{ credentialType(code: "{{type}}") { retiredAt } }"""))["retiredAt"]);
     }
 }

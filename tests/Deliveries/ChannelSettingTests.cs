@@ -3,7 +3,9 @@ using Issuant.Api;
 using Issuant.Api.Deliveries;
 using Issuant.Application;
 using Issuant.Application.Deliveries;
+using Issuant.Application.Deliveries.Providers;
 using Issuant.Tests.Support;
+using MailKit.Security;
 using Microsoft.Extensions.Configuration;
 
 namespace Issuant.Tests.Deliveries;
@@ -63,10 +65,20 @@ public sealed class ChannelSettingTests : IDisposable
     {
         Write("fr.json", """{"offer.subject": "Pour {name}"}""");
         Write("sw.json", "{}");
+        Write("email.html", "<p>Ours: {url}</p>");
         var wording = Read($"TemplatesDir={_folder}").Wording;
 
         Assert.Equal(["Pour Awa", "Votre code PIN", "Your PIN"], [wording.Fill("fr", "offer.subject", ("name", "Awa")), wording.Fill("fr", "pin.subject"), wording.Fill("sw", "pin.subject")]);
+        Assert.Equal("<p>Ours: link</p>", wording.Layout(("url", "link")));
     }
+
+    [Theory]
+    [InlineData("smtps://user:secret@mail.example", SecureSocketOptions.SslOnConnect)]
+    [InlineData("smtp://user:secret@mail.example", SecureSocketOptions.StartTls)]
+    [InlineData("smtp://mail.example", SecureSocketOptions.StartTlsWhenAvailable)]
+    [InlineData("smtp://user:secret@localhost", SecureSocketOptions.None)]
+    public void A_mail_password_crosses_no_network_without_TLS(string url, SecureSocketOptions security) =>
+        Assert.Equal(security, new SmtpSender(new(url), new("", "from@example.org")).Security);
 
     [Theory]
     [InlineData("""{"offer.sms": "{credential} {url}"}""", "offer.sms may not use {credential}")]

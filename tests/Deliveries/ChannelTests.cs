@@ -40,6 +40,31 @@ public sealed class ChannelTests
     }
 
     [Fact]
+    public async Task A_providers_outage_passes_and_FCM_is_asked_for_a_new_grant_when_it_refuses_the_old()
+    {
+        await using var providers = await Providers.StartAsync();
+        await using var issuer = await IssuerWithAsync(new(providers.Twilio) { ["Issuant:Twilio:From"] = Providers.MessagingService }, providers.Fcm);
+
+        Assert.Equal(["SMS LINK SENT", "PUSH LINK SENT"], await issuer.SettledAsync(await issuer.OfferForAsync(Reachable(mobile: Providers.DownOnce, token: "down-once"))));
+        Assert.Equal(1, providers.Grants);
+        Assert.Equal(["PUSH LINK SENT"], await issuer.SettledAsync(await issuer.OfferForAsync(Reachable(token: "grant-ended-once"))));
+        Assert.Equal(2, providers.Grants);
+    }
+
+    [Fact]
+    public async Task A_gateway_can_take_a_form()
+    {
+        await using var gateway = await StandIn.StartAsync(_ => new Answer(200));
+        await using var issuer = await IssuerWithAsync(new Dictionary<string, string> { ["Issuant:SmsGateway:Url"] = gateway.Url, ["Issuant:SmsGateway:Body"] = "to={to}&text={text}" });
+
+        Assert.Equal(["SMS LINK SENT"], await issuer.SettledAsync(await issuer.OfferForAsync(Reachable(mobile: "+12025550142"))));
+
+        var call = Assert.Single(gateway.Calls);
+        Assert.Equal(("application/x-www-form-urlencoded", "+12025550142"), (call.Header("Content-Type").Split(';')[0], call.Form("to")));
+        Assert.Contains("https://issuer.example/o/", call.Form("text"));
+    }
+
+    [Fact]
     public async Task A_PIN_and_a_sign_in_code_each_take_their_own_way()
     {
         await using var providers = await Providers.StartAsync();

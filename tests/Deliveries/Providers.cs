@@ -14,6 +14,8 @@ internal sealed partial class Providers : IAsyncDisposable
     public const string OptedOut = "+12025550110";
     public const string NoMobile = "+12025550114";
     public const string BusyOnce = "+12025550129";
+    public const string DownOnce = "+12025550153";
+    public static readonly string MessagingService = $"MG{new string('0', 32)}";
     private const string AuthToken = "an-auth-token-for-tests";
     private const string AccessToken = "an-access-token-for-tests";
     private const string Account = "sender@fictional.example";
@@ -72,11 +74,12 @@ internal sealed partial class Providers : IAsyncDisposable
 
         var error = call.Header("Authorization") != $"Basic {Convert.ToBase64String(Encoding.ASCII.GetBytes($"{Sid}:{AuthToken}"))}" ? Error(401, 20003)
             : !E164().IsMatch(to ?? "") ? Error(400, 21211)
-            : call.Form("From") is null ? Error(400, 21603)
+            : call.Form("MessagingServiceSid") != MessagingService && !E164().IsMatch(call.Form("From") ?? "") ? Error(400, 21603)
             : body is not { Length: > 0 and <= 1600 } ? Error(400, 21602)
             : to is OptedOut ? Error(400, 21610)
             : to is NoMobile ? Error(400, 21614)
             : to is BusyOnce && _seen.TryAdd(to, true) ? Error(429, 20429)
+            : to is DownOnce && _seen.TryAdd(to, true) ? Error(503, 20503)
             : null;
         if (error is null)
             Texts.Enqueue((to, body));
@@ -108,6 +111,8 @@ internal sealed partial class Providers : IAsyncDisposable
             : token is "uninstalled" ? Error(404, "UNREGISTERED")
             : token is "of-another-app" ? Error(403, "SENDER_ID_MISMATCH")
             : token is "busy-once" && _seen.TryAdd(token, true) ? Error(429, "QUOTA_EXCEEDED")
+            : token is "down-once" && _seen.TryAdd(token, true) ? Error(503, "UNAVAILABLE")
+            : token is "grant-ended-once" && _seen.TryAdd(token, true) ? new(401, null, ("Retry-After", "1"))
             : null;
         if (error is null)
             Pushes.Enqueue(message);

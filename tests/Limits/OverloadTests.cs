@@ -58,6 +58,18 @@ public sealed class OverloadTests
             Assert.True(await oversize.Status is (>= 300 and <= 400) or 503, $"{await oversize.Status}");
             return await oversize.Status is not 503;
         });
+
+        // The largest file gets as far as the page, which misses only its model.
+        await Eventually.TrueAsync(async () =>
+        {
+            var formToken = Visitor.Token().Match(await browser.GetStringAsync("/admin/import", Ct)).Groups[1].Value;
+            using var form = new MultipartFormDataContent { { new StringContent(formToken), "__RequestVerificationToken" }, { new ByteArrayContent(new byte[ImportPage.MaxBytes]), "file", "largest.csv" } };
+            using var largest = await browser.PostAsync("/admin/import", form, Ct);
+            if (largest.StatusCode is HttpStatusCode.ServiceUnavailable)
+                return false;
+            Assert.Contains("Choose a file, and what its records are.", await largest.Content.ReadAsStringAsync(Ct));
+            return true;
+        });
     }
 
     /// <summary>Callers hold back the last byte of their bodies, and so their places. Gives those who were not turned away.</summary>

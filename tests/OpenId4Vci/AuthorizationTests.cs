@@ -1,4 +1,5 @@
 using System.Collections.Specialized;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Web;
 using Issuant.Application.Grants;
@@ -80,6 +81,31 @@ public sealed class AuthorizationTests(PortalNodes nodes)
         Assert.NotNull(Answer(await GiveAsync(byLink, page, record, pin))["code"]);
     }
 
+    [Fact]
+    public async Task A_code_that_was_pushed_with_a_DPoP_key_needs_that_key()
+    {
+        var (record, wallet) = (await nodes.RegisterAsync(), new BoundWallet(Issuer));
+        var code = await CodeAsync(record, ("dpop_jkt", wallet.Key.Public.Thumbprint));
+        var form = $"grant_type=authorization_code&code={Uri.EscapeDataString(code)}&client_id=app&redirect_uri={Back}&code_verifier={Verifier}";
+
+        (await ExchangeAsync(code)).IsError("invalid_grant");
+        (await new BoundWallet(Issuer).FormAsync(form)).IsError("invalid_grant");
+        Assert.Equal("DPoP", (string)(await wallet.FormAsync(form)).Ok()["token_type"]);
+    }
+
+    [Fact]
+    public async Task A_wallet_that_pushed_authorization_details_collects_by_identifier()
+    {
+        var record = await nodes.RegisterAsync();
+        var code = await CodeAsync(record, ("scope", ""), ("authorization_details", """[{"type": "openid_credential", "credential_configuration_id": "EntitlementCredential"}]"""));
+        var tokens = (await ExchangeAsync(code)).Ok();
+        var request = new { credential_identifier = tokens["authorization_details"][0]["credential_identifiers"][0], proofs = new { jwt = new[] { await new TestWallet(Issuer).ProofAsync() } } };
+
+        var reply = await Issuer.SendAsync("POST", $"{TestWallet.Routes}/credential", JsonSerializer.Serialize(request), bearer: (string)tokens["access_token"]);
+
+        Assert.Equal(record.Code(), (string)new Held(null, TestWallet.EncodedIn(reply)).Claims["entitlementId"]);
+    }
+
     [Theory]
     [InlineData("code_challenge_method", "plain", "invalid_request")]
     [InlineData("code_challenge", "", "invalid_request")]
@@ -104,6 +130,13 @@ public sealed class AuthorizationTests(PortalNodes nodes)
     {
         Assert.StartsWith($"303 {Back}?", $"{reply.Status} {reply.Headers.GetValueOrDefault("Location")}", StringComparison.Ordinal);
         return HttpUtility.ParseQueryString(reply.Headers["Location"][Back.Length..]);
+    }
+
+    private async Task<string> CodeAsync(JsonObject record, params (string, string)[] pushed)
+    {
+        var (visitor, page) = (await nodes.SignInAsync(record), PageOf(await PushAsync(Issuer, pushed)));
+        await visitor.GetAsync(page);
+        return Answer(await GiveAsync(visitor, page, record))["code"];
     }
 
     private Task<Reply> ExchangeAsync(string code, params (string, string)[] changes) =>

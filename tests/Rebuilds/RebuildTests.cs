@@ -1,5 +1,6 @@
 using Issuant.Api.Hosting;
 using Issuant.Api.Rebuilds;
+using Issuant.Tests.Deliveries;
 using Issuant.Tests.Support;
 using Microsoft.Extensions.Configuration;
 
@@ -30,6 +31,26 @@ public sealed class RebuildTests
         Assert.Equal(before, await ViewsAsync(issuer));
         Assert.Equal(statuses, await Task.WhenAll(held.Select(issuer.StatusOfAsync)));
         Assert.Equal(schema, await issuer.DumpAsync("--schema-only"));
+    }
+
+    [Fact]
+    public async Task Dropped_views_come_back_the_same_with_their_deliveries()
+    {
+        await using var gateway = await StandIn.StartAsync(_ => new Answer(200));
+        await using var issuer = await TestIssuer.StartAsync(new() { Settings = { ["Issuant:SmsGateway:Url"] = $"{gateway.Url}/?to={{to}}&text={{text}}" } });
+        var offer = await issuer.OfferForAsync(DeliveryCalls.Reachable(mobile: "+12025550142"));
+        Assert.Equal(["SMS LINK SENT"], await DeliveryCalls.SettledAsync(issuer, offer));
+        var held = await new TestWallet(issuer).CollectAsync(offer);
+        await issuer.OrderAsync("revoke", held.Id);
+        var before = await ViewsAsync(issuer);
+        // That one is Wolverine's.
+        var views = (await issuer.ScalarAsync<string[]>(ViewTables)).Except(["mt_doc_envelope"]);
+        await issuer.ScalarAsync<object>($"drop table {string.Join(", ", views.Select(table => $"issuant.{table}"))}");
+
+        Assert.Contains("Replaying: 100%", await RebuildAsync(issuer));
+
+        Assert.Equal(before, await ViewsAsync(issuer));
+        Assert.Equal(Status.Revoked, await issuer.StatusOfAsync(held));
     }
 
     [Fact]
@@ -64,7 +85,7 @@ public sealed class RebuildTests
     private static async Task<string> RebuildAsync(TestIssuer issuer)
     {
         using var output = new StringWriter();
-        await RebuildCommand.RunAsync(new Settings(new ConfigurationBuilder().AddInMemoryCollection(issuer.Settings).Build()), output, TextWriter.Null, CancellationToken.None);
+        await RebuildCommand.RunAsync(new Settings(new ConfigurationBuilder().AddInMemoryCollection(issuer.Settings).Build()), output, output, CancellationToken.None);
         return output.ToString();
     }
 

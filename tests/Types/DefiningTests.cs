@@ -30,6 +30,31 @@ public sealed class DefiningTests(TwoNodes nodes) : IClassFixture<TwoNodes>
     }
 
     [Fact]
+    public async Task Both_metadata_documents_have_every_language()
+    {
+        var type = NewType(new { display = new[] { new { locale = "en", name = "Card" }, new { locale = "ar", name = "بطاقة" } } });
+        (await Issuer.SendTypeAsync(type)).Accepted();
+
+        var offered = (await Issuer.GetAsync("/.well-known/openid-credential-issuer")).Ok()["credential_configurations_supported"][type.Code()]["credential_metadata"];
+        foreach (var document in new[] { offered, (await Issuer.GetAsync($"/credentials/{type.Code()}")).Ok() })
+            Assert.Equal(["en Card", "ar بطاقة"], document["display"].AsArray().Select(display => $"{display["locale"]} {display["name"]}"));
+    }
+
+    [Fact]
+    public async Task A_type_that_demands_a_PIN_gets_one_even_when_an_operator_asks_for_none()
+    {
+        var (type, record, wallet) = (NewType(new { requirePin = true, autoOffer = true }), NewRecord(), new TestWallet(Issuer));
+        (await Issuer.SendTypeAsync(type)).Accepted();
+
+        var automatic = (await Issuer.PostRecordAsync(record, type.Model())).Ok()["offers"][0];
+        var asked = (await Issuer.MutateAsync("createOffer", new { credentialType = type.Code(), recordKey = $"{record["id"]}", txCode = false }, "offer { uri txCode }")).Accepted()["offer"];
+
+        Assert.NotNull(automatic["txCode"]);
+        Assert.Equal(400, (await wallet.RedeemAsync(await wallet.CodeAsync(asked))).Status);
+        (await wallet.RedeemAsync(await wallet.CodeAsync(asked), (string)asked["txCode"])).Ok();
+    }
+
+    [Fact]
     public async Task A_files_types_are_defined_all_or_none()
     {
         static string Record(string code, string model) =>

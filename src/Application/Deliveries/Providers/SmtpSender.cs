@@ -9,7 +9,7 @@ namespace Issuant.Application.Deliveries.Providers;
 internal sealed class SmtpSender(Uri server, MailboxAddress from) : ISender
 {
     // A password never crosses a network unencrypted.
-    private SecureSocketOptions Security => server switch
+    public SecureSocketOptions Security => server switch
     {
         { Scheme: "smtps" } => SecureSocketOptions.SslOnConnect,
         { IsLoopback: true } => SecureSocketOptions.None,
