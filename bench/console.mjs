@@ -1,5 +1,7 @@
 // Times every console page at two numbers of credentials. Its method and options are in docs/benchmarks.md.
+import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
+import { createServer } from 'node:http'
 import { availableParallelism, cpus, loadavg } from 'node:os'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { parseArgs } from 'node:util'
@@ -28,11 +30,12 @@ async function post(path, body) {
 /** Issues the real credentials, and gives the pages: [name, path, form?]. */
 async function seed() {
   const sample = JSON.parse(readFileSync(new URL('../samples/entitlement.json', import.meta.url)))
-  const store = (id, state = 'approved') => post('/api/v1/records/spp.entitlement', { ...sample, state, code: `ENT-${id}`, partner_id: { id, name: `Person ${id}`, email: `p${id}@example.org` } })
+  const store = (id, state = 'approved') => post('/api/v1/records/spp.entitlement', { ...sample, state, code: `ENT-${id}`, partner_id: { id, name: `Person ${id}`, email: `p${id}@example.org`, mobile: `+1202${2_000_000 + id}` } })
   let people = 0
   const { errors, errorKinds } = await load({ createOffer: async () => ({ offerUri: (await store(++people)).offers[0].uri }), flows: REAL, seconds: 300, sample: 2 })
   if (errors) throw new Error(`Some flows failed: ${Object.keys(errorKinds)[0]}`)
   await Promise.all([...Array.from({ length: REVOKED }, (_, i) => store(i + 1, 'cancelled')), ...Array.from({ length: PENDING }, () => store(++people))])
+  while ((await post('/graphql', { query: '{ deliveries(state: QUEUED) { totalCount } }' })).data.deliveries.totalCount > 0) await sleep(200)
 
   const { data } = await post('/graphql', { query: `{ credentials(subjectId: "${REAL}") { nodes { id pseudonym offer { id } provenance { recordId } } } }` })
   const [{ id, pseudonym, offer, provenance: { recordId } }] = data.credentials.nodes
@@ -87,7 +90,8 @@ async function fill({ sql, growTo }, credentials) {
   // As autovacuum would, and now, so that it does not run among the pages.
   const held = Number(await sql('vacuum analyze', 'checkpoint', 'select count(*) from issuant.mt_doc_credential'))
   if (held !== credentials) throw new Error(`There are ${held} credentials, not ${credentials}.`)
-  console.error(`${credentials} credentials, after ${((performance.now() - start) / 1000).toFixed(0)} s.`)
+  const failed = await sql("select count(*) from issuant.mt_doc_delivery where state = 'Failed'")
+  console.error(`${credentials} credentials and ${failed} failed deliveries, after ${((performance.now() - start) / 1000).toFixed(0)} s.`)
 }
 
 async function measure() {
@@ -115,6 +119,9 @@ ${rows.map((row) => `| ${row.name} | ${row.few.toFixed(1)} | ${row.many.toFixed(
 }
 
 const loadAtStart = loadavg()[0]
-const issuant = await startIssuant()
+// An SMS gateway that refuses everything, so that real rows fill the first page of failures.
+const gateway = createServer((_, response) => response.writeHead(400).end()).listen(0, '127.0.0.1').unref()
+await once(gateway, 'listening')
+const issuant = await startIssuant({ Issuant__SmsGateway__Url: `http://127.0.0.1:${gateway.address().port}/?to={to}&text={text}`, Issuant__SmsGateway__PerSecond: '1000' })
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => issuant.stop().finally(() => process.exit(1)))
 await measure().finally(issuant.stop)

@@ -7,11 +7,11 @@ export const MAX_COPIES = 400
 const ID = '"[0-9a-f]{4}([0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-)([0-9a-f]{4})-([0-9a-f]{4})'
 
 const FILES = `select id from issuant.mt_doc_record union all select id from issuant.mt_doc_offer union all select id from issuant.mt_doc_credential
-  union all select (data #>> '{issuance,revocationId}')::uuid from issuant.mt_doc_credential`
+  union all select id from issuant.mt_doc_delivery union all select (data #>> '{issuance,revocationId}')::uuid from issuant.mt_doc_credential`
 
 // Each list is in the order that foreign keys need, and the two are filled side by side.
 const LOG = { 'issuant.mt_streams': `where id in (${FILES})`, 'issuant.mt_events': `where stream_id in (${FILES}) order by seq_id` }
-const VIEWS = { 'vault.people': '', 'vault.records': '', 'issuant.mt_doc_record': '', 'issuant.mt_doc_offer': '', 'issuant.mt_doc_credential': '' }
+const VIEWS = { 'vault.people': '', 'vault.records': '', 'issuant.mt_doc_record': '', 'issuant.mt_doc_offer': '', 'issuant.mt_doc_credential': '', 'issuant.mt_doc_delivery': '' }
 
 /** Notes the rows that exist now. A copy's sealed values do not open, so no page may show one. */
 export async function copier(dataDir) {

@@ -14,7 +14,7 @@ const START_TIMEOUT_MS = 120_000
 const LOG_TAIL = 4000
 
 /** @returns {Promise<{url: string, key: string, dataDir: string, pids: number[], stop(): Promise<void>, restart(): Promise<number>}>} pids: the service and the postmaster; restart gives its seconds to ready */
-export async function startIssuant() {
+export async function startIssuant(settings = {}) {
   const [url, key] = [`http://127.0.0.1:${await freePort()}`, randomId()]
   const dataDir = mkdtempSync(join(tmpdir(), 'issuant-bench-'))
   // The caller's own settings could point the load at a real database.
@@ -25,6 +25,7 @@ export async function startIssuant() {
     Issuant__DataDir: dataDir,
     Issuant__AdminKey: key,
     Issuant__RateLimits__Enabled: 'false',
+    ...settings,
   }
   const pids = []
   let [service, exited, log] = [null, null, '']
