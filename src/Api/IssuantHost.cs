@@ -19,6 +19,7 @@ using Issuant.Api.Web;
 using Issuant.Application;
 using Issuant.Application.Deliveries;
 using Issuant.Application.Jq;
+using Issuant.Domain;
 
 namespace Issuant.Api;
 
@@ -51,6 +52,7 @@ public static class IssuantHost
         builder.Logging.AddFilter("Wolverine.Configuration.HandlerDiscovery", LogLevel.Error);
 
         builder.Services.AddSingleton(settings).AddSingleton(_ => storage);
+        builder.Services.AddSingleton(new Days(settings.TimeZone));
         builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize, settings.DataDir, OnlyNode: settings.ConnectionString is null, settings.PhoneRegion), storage.Database, storage.KeyStore, storage.Keys);
         builder.Services.AddDeliveries(channels);
         // After the application's own start-up, which makes the schema.

@@ -40,6 +40,7 @@ internal sealed partial class Settings
         PhoneRegion = Setting("Issuant:PhoneRegion")?.ToUpperInvariant();
         if (PhoneRegion is not null && !Application.People.PhoneNumbers.IsRegion(PhoneRegion))
             throw new StartupException("Issuant__PhoneRegion must be a two-letter country code, as in PH.");
+        TimeZone = CheckTimeZone(Setting("Issuant:TimeZone"));
 
         MasterKey = GivenKey(Setting("Issuant:MasterKey"), "Issuant__MasterKey", "master.key");
         NextMasterKey = GivenKey(Setting("Issuant:NextMasterKey"), "Issuant__NextMasterKey", "master.key.next");
@@ -64,6 +65,8 @@ internal sealed partial class Settings
     public int StatusListSize { get; }
 
     public string? PhoneRegion { get; }
+
+    public TimeZoneInfo TimeZone { get; }
 
     public Secret MasterKey { get; }
 
@@ -120,6 +123,16 @@ internal sealed partial class Settings
             if (!Uri.TryCreate(AnyHost().Replace(text, "://localhost"), UriKind.Absolute, out var url) || url is not { Scheme: "http" or "https", PathAndQuery: "/" })
                 throw new StartupException($"ASPNETCORE_URLS must be addresses with no path, as in {DefaultUrl}. A path belongs in Issuant__BaseUrl.");
         }
+    }
+
+    private static TimeZoneInfo CheckTimeZone(string? name)
+    {
+        if (name is null)
+            return TimeZoneInfo.Utc;
+        if (TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) && zone.HasIanaId)
+            return zone;
+
+        throw new StartupException("Issuant__TimeZone must be an IANA zone that this machine knows, as in Asia/Manila.");
     }
 
     private static void CheckLogLevels(IConfiguration configuration)

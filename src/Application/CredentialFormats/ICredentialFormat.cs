@@ -6,7 +6,10 @@ using Issuant.Domain.Types;
 namespace Issuant.Application.CredentialFormats;
 
 /// <param name="AskedAs">The format's name in the wallet's request, where it used an older one.</param>
-internal sealed record Unsigned(TypeVersion Type, JsonObject Claims, Holder Holder, DateTimeOffset IssuedAt, DateTimeOffset ExpiresAt, Guid ListId, int Index, string? AskedAs);
+internal sealed record Unsigned(TypeVersion Type, JsonObject Claims, Holder Holder, DateTimeOffset IssuedAt, DateTimeOffset ExpiresAt, Guid ListId, int Index, string? AskedAs)
+{
+    public DateTimeOffset? NotBefore { get; init; }
+}
 
 /// <summary>All that differs between credential formats. A new one is a class here and a line in <see cref="FormatShelf"/>.</summary>
 internal interface ICredentialFormat

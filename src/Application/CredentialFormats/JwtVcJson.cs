@@ -38,13 +38,15 @@ internal sealed class JwtVcJson(PublicUrls urls) : ICredentialFormat
         if (claims.Remove("id", out var recordId))
             claims.TryAdd("recordId", recordId);
         claims["id"] = subject;
+        // In data model 1.1, issuanceDate is when a credential becomes valid, and nbf repeats it (§6.3.1).
+        var validFrom = credential.NotBefore > credential.IssuedAt ? credential.NotBefore.Value : credential.IssuedAt;
 
         return Jwt.Sign(signer.Key, signer.Header("JWT"), new JsonObject
         {
             ["iss"] = urls.Did,
             ["sub"] = subject,
             ["jti"] = id,
-            ["nbf"] = credential.IssuedAt.ToUnixTimeSeconds(),
+            ["nbf"] = validFrom.ToUnixTimeSeconds(),
             ["exp"] = credential.ExpiresAt.ToUnixTimeSeconds(),
             ["vc"] = new JsonObject
             {
@@ -52,7 +54,7 @@ internal sealed class JwtVcJson(PublicUrls urls) : ICredentialFormat
                 ["id"] = id,
                 ["type"] = new JsonArray(BaseType, credential.Type.Code),
                 ["issuer"] = urls.Did,
-                ["issuanceDate"] = Moment(credential.IssuedAt),
+                ["issuanceDate"] = Moment(validFrom),
                 ["expirationDate"] = Moment(credential.ExpiresAt),
                 ["credentialSubject"] = claims,
                 ["credentialStatus"] = new JsonArray([.. BitstringLists.Purposes.Keys.Select(purpose => Entry(credential, purpose))]),

@@ -31,6 +31,8 @@ internal sealed class SdJwtVc(PublicUrls urls) : ICredentialFormat
             ["exp"] = credential.ExpiresAt.ToUnixTimeSeconds(),
             ["status"] = new JsonObject { ["status_list"] = new JsonObject { ["idx"] = credential.Index, ["uri"] = urls.StatusList(credential.ListId) } },
         };
+        if (credential.NotBefore is { } notBefore)
+            plaintext["nbf"] = notBefore.ToUnixTimeSeconds();
         if (credential.Holder.Key is { } key)
             plaintext["cnf"] = new JsonObject { ["jwk"] = key.ToJson() };
 

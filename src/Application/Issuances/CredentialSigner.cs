@@ -36,7 +36,10 @@ internal sealed class CredentialSigner(Signers signers, SlotAllocator slots, Ser
         var (copies, encoded) = await SignAsync(id, keyId, expiresAt, found.Owner, assessment, order, change, cancellation);
 
         var basis = Basis.Of(found.File.Record, assessment.Type, assessment.Verdict);
-        var issued = new CredentialIssued(id, change.NewId(), offerId, basis, keyId, expiresAt, found.Owner.SealJson(assessment.Claims, $"claims/{id}"), copies, change.Stamp);
+        var issued = new CredentialIssued(id, change.NewId(), offerId, basis, keyId, expiresAt, found.Owner.SealJson(assessment.Claims, $"claims/{id}"), copies, change.Stamp)
+        {
+            NotBefore = assessment.Verdict.NotBefore,
+        };
         change.Append(issued);
         return new(Credential.Evolve(null, issued), encoded);
     }
@@ -44,7 +47,11 @@ internal sealed class CredentialSigner(Signers signers, SlotAllocator slots, Ser
     public async Task<SignedCredential> CopyAsync(Credential original, Person owner, Assessment assessment, CopyOrder order, Change change, CancellationToken cancellation)
     {
         // The history holds one set of claims for an issuance, so a copy carries those and not today's.
-        var asIssued = assessment with { Claims = OpenClaims(original, owner) };
+        var asIssued = assessment with
+        {
+            Claims = OpenClaims(original, owner),
+            Verdict = assessment.Verdict with { NotBefore = original.Issuance.NotBefore },
+        };
         var (copies, encoded) = await SignAsync(original.Id, original.Issuance.KeyId, original.Issuance.ExpiresAt, owner, asIssued, order, change, cancellation);
         var copied = new CredentialCopied(original.Id, copies, change.Stamp);
         change.Append(copied);
@@ -60,7 +67,11 @@ internal sealed class CredentialSigner(Signers signers, SlotAllocator slots, Ser
         foreach (var holder in order.Holders)
         {
             var (listId, index) = await slots.TakeAsync(keyId, cancellation);
-            encoded.Add(format.Sign(new(assessment.Type, assessment.Claims, holder, IssuanceDecider.IssuedAt(change.Now), expiresAt, listId, index, askedAs), signer));
+            var unsigned = new Unsigned(assessment.Type, assessment.Claims, holder, IssuanceDecider.IssuedAt(change.Now), expiresAt, listId, index, askedAs)
+            {
+                NotBefore = assessment.Verdict.NotBefore,
+            };
+            encoded.Add(format.Sign(unsigned, signer));
 
             var digest = Digest(encoded[^1]);
             copies.Add(new(keys.SealSlot(id, listId, index), digest, holder.Key is null ? null : owner.SealJson(holder.Key.ToJson(), $"holder/{id}/{digest}")));

@@ -15,9 +15,10 @@ internal static class CredentialRules
 
         var definition = history.Catalogue.Types[type].Current.Definition;
         var key = history.Catalogue.SigningKeys.Find(known => known.Id == issued.KeyId);
+        var latestEnd = IssuanceDecider.ExpiresAt(definition.ValidityDays, OfferRules.AtBest with { NotBefore = issued.NotBefore }, now);
         return Unless(key?.Compromised is null, "Its signing key was compromised.")
             ?? Unless(key is not null && key == history.Catalogue.CurrentKey(definition.SigningAlgorithm), "Its signing key is not the current one.")
-            ?? Unless(issued.ExpiresAt <= IssuanceDecider.ExpiresAt(definition.ValidityDays, OfferRules.AtBest, now), "It lasts longer than its type allows.")
+            ?? Unless(issued.ExpiresAt <= latestEnd, "It lasts longer than its type allows.")
             ?? Unless(!definition.NeedsApproval || issued.OfferId is not { } offerId || file.Offer(offerId).Approved, "Its type needs an approval, and its offer has none.")
             ?? Unless(!HasLive(file, type, now), "The record already has a live credential of this type.")
             ?? NoSlot(history, issued, issued.KeyId);

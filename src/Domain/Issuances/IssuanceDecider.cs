@@ -47,6 +47,10 @@ internal static class IssuanceDecider
         return new(ticks - (ticks % TimeSpan.TicksPerHour), TimeSpan.Zero);
     }
 
-    public static DateTimeOffset ExpiresAt(int validityDays, Verdict verdict, DateTimeOffset now) =>
-        verdict.Cap(IssuedAt(now).AddDays(validityDays));
+    public static DateTimeOffset ExpiresAt(int validityDays, Verdict verdict, DateTimeOffset now)
+    {
+        var start = verdict.NotBefore > IssuedAt(now) ? verdict.NotBefore.Value : IssuedAt(now);
+        var daysLeftInTheCalendar = (DateTimeOffset.MaxValue - start).Days;
+        return verdict.Cap(start.AddDays(Math.Min(validityDays, daysLeftInTheCalendar)));
+    }
 }

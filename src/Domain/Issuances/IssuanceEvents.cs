@@ -24,7 +24,10 @@ internal sealed record CredentialIssued(
     DateTimeOffset ExpiresAt,
     Sealed Claims,
     IReadOnlyList<Copy> Copies,
-    Stamp Stamp) : IssuanceEvent(CredentialId, Copies, Stamp), IOpensStream;
+    Stamp Stamp) : IssuanceEvent(CredentialId, Copies, Stamp), IOpensStream
+{
+    public DateTimeOffset? NotBefore { get; init; }
+}
 
 [StoredAs("credential_copied")]
 internal sealed record CredentialCopied(Guid CredentialId, IReadOnlyList<Copy> Copies, Stamp Stamp) : IssuanceEvent(CredentialId, Copies, Stamp);

@@ -15,6 +15,8 @@ internal sealed record Verdict(Standing Standing)
 {
     public string Fingerprint { get; init; } = "";
 
+    public DateTimeOffset? NotBefore { get; init; }
+
     public DateTimeOffset? NotAfter { get; init; }
 
     /// <summary>The coded cause, where the record is unsupported.</summary>
