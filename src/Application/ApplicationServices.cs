@@ -55,10 +55,14 @@ internal static class ApplicationServices
 
         services.AddSingleton<CommandBus>().AddSingleton<CatalogueCache>().AddSingleton<DossierReader>().AddSingleton<Committer>().AddSingleton<Ledger>();
         services.AddSingleton<JqRunner>().AddSingleton<Assessor>().AddSingleton<RecordUpsert>().AddSingleton<RecordOrders>().AddSingleton<PeopleDirectory>();
+        services.AddSingleton<RecordPoster>();
+        services.AddSingleton<ProfileWriter>();
+        services.AddSingleton<RecordWarnings>();
         services.AddSingleton<OfferSecrets>().AddSingleton<WalletTokens>().AddSingleton<Signers>().AddSingleton<CredentialSigner>().AddSingleton<StatusListPublisher>();
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<SlotAllocator>(provider, settings.StatusListSize));
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<ApiKeys>(provider, settings.AdminKey));
 
+        services.AddSingleton<ModelUse>();
         services.AddSingleton<TypeChecker>().AddSingleton<Previewer>().AddHostedService<BuiltInDefinitions>();
         services.AddSingleton(new People.PhoneNumbers(settings.PhoneRegion)).AddSingleton<Contacts>();
         services.AddSingleton<CredentialFormats.FormatShelf>().AddSingleton<SpentIds>().AddSingleton<Encryption>();
@@ -105,6 +109,7 @@ internal static class ApplicationServices
             wolverine.Durability.InboxStaleTime = TimeSpan.FromMinutes(2);
             wolverine.Durability.DeadLetterQueueExpirationEnabled = true;
             wolverine.PublishMessage<ContinueBatch>().ToLocalQueue("batches").UseDurableInbox().MaximumParallelMessages(2);
+            wolverine.PublishMessage<FollowPerson>().ToLocalQueue("people").UseDurableInbox();
             // For queued work only: a caller who waits gets the fault instead.
             wolverine.Policies.OnAnyException().ScheduleRetryIndefinitely(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(10));
         });

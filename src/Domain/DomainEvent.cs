@@ -19,6 +19,7 @@ internal static class Actors
     public const string System = "system";
     public const string AdminKey = "admin-key";
     public const string TypesFolder = "types-folder";
+    public const string Connector = "connector";
     public const string StaffPrefix = "staff:";
 
     public static string ApiKey(Guid id) => $"api-key:{id}";

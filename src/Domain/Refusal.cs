@@ -29,6 +29,9 @@ internal enum RefusalCode
     WrongBatchState,
     NothingToSend,
     Erased,
+    NotYetValid,
+    RegistryOff,
+    NothingWaits,
 }
 
 internal sealed record FieldError(string Field, string Message);

@@ -51,6 +51,7 @@ internal static class Views
         options.Schema.For<BatchJob>().DocumentAlias("batch");
 
         options.Column<RegistryRecord>("person_id", record => record.PersonId);
+        options.Column<RegistryRecord>("due_at", record => record.DueAt, sparse: true);
         options.Column<Offer>("record_id", offer => offer.Basis.RecordId);
         options.Column<Offer>("person_id", offer => offer.Basis.PersonId);
         options.Column<Offer>("recorded", offer => offer.Recorded, paged: true);

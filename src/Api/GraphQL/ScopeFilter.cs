@@ -25,7 +25,7 @@ internal static class ScopeFilter
         if (recordKey is not null && credentialType is null)
             throw Connections.Refuse("INVALID_INPUT", "recordKey needs credentialType.");
 
-        var model = credentialType is null ? null : catalogue.Types[credentialType].Current.Definition.SourceModel;
+        var model = credentialType is null ? null : catalogue.ModelOf(catalogue.Types[credentialType]);
         return await context.PersonAndRecordAsync(model, subjectId, recordKey, pseudonym) with { Type = credentialType };
     }
 

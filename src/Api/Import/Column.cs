@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Issuant.Application.People;
 using Issuant.Application.Records;
 using Issuant.Domain.Records;
 
@@ -19,6 +20,9 @@ internal sealed partial record Column(int Index, string Header, string Path, Fie
 
     public bool AsWritten { get; init; }
 
+    /// <summary>Odoo exports an unticked box as an empty cell.</summary>
+    public bool EmptyIsFalse { get; init; }
+
     public DecimalMark Decimal { get; init; }
 
     public DateOrder DateOrder { get; init; }
@@ -34,7 +38,7 @@ internal sealed partial record Column(int Index, string Header, string Path, Fie
     /// <exception cref="FormatException">The cell is not of the column's kind, or is destroyed.</exception>
     public JsonNode? Read(Cell cell) => Kind switch
     {
-        _ when cell.IsEmpty => null,
+        _ when cell.IsEmpty => EmptyIsFalse ? false : null,
         _ when IsError(cell) && !AsWritten => throw new FormatException("Holds a spreadsheet's error in place of a value."),
         FieldKind.Number => Numbers.Read(cell, Decimal) ?? throw new FormatException(Numbers.IsScientific(cell.Text)
             ? $"A spreadsheet may have rounded this to {cell.Text}. Export it again with all its digits.{OrText}"
@@ -48,6 +52,7 @@ internal sealed partial record Column(int Index, string Header, string Path, Fie
         FieldKind.Date => Date(cell).Local is { TimeOfDay.Ticks: 0 } day
             ? day.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
             : throw new FormatException("Must be a date with no time of day."),
+        FieldKind.Datetime when Person.IsDisabledField(Path) && bool.TryParse(cell.Text, out var isDisabled) => isDisabled,
         FieldKind.Datetime => FieldValues.Spell(Date(cell).In(Zone)),
         _ when AsWritten => cell.Text,
         _ when cell is { Date: not null, Number: null } => throw Destroyed($"A spreadsheet has turned this into the date {cell.Text}. Format the column as text and enter it again"),

@@ -15,7 +15,7 @@ internal sealed partial class ColumnSurvey(Heading heading, ImportSettings setti
     private bool _hasTime, _keptLongNumber, _hasLateStoredDay;
     private Sighting? _shortYear, _zoneless, _dateAsText, _swappableStoredDate, _longNumber, _numberAsText, _storedThousand;
 
-    /// <summary>Odoo exports an unticked box as an empty cell, which here is no value.</summary>
+    /// <summary>Odoo exports an unticked box as an empty cell.</summary>
     public bool MayHideFalse => _true > 0 && _false == 0 && _empty > 0;
 
     public void Add(Cell cell, int line)

@@ -35,7 +35,10 @@ internal static class CsvFile
             var cells = Array.ConvertAll(parser.Record ?? [], Cell.Of);
             yield return new(line, cells, !misquoted ? null
                 : parser.RawRow > line ? $"A quote is out of place or never closed, so lines {line} to {parser.RawRow} were read as one row."
-                : "A quote is out of place or never closed.");
+                : "A quote is out of place or never closed.")
+            {
+                IsAllQuoted = line == 1 && parser.RawRecord.TrimEnd() == string.Join(separator, cells.Select(cell => $"\"{cell.Text}\"")),
+            };
         }
     }
 }

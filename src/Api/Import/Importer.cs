@@ -43,7 +43,7 @@ internal sealed class Importer(ImportSettings settings, ModelDescription descrip
             throw new StartupException("The file changed while it was being read. Nothing was stored.");
 
         await using var refusedFile = settings.RefusedFile is null ? null : source.CreateRefusedFile(settings.RefusedFile);
-        var tally = new Tally(source, refusedFile, report);
+        var tally = new Tally(source, description, refusedFile, report);
         await (idle is null ? importer.RehearseAsync(tally, output, cancellation) : importer.StoreAsync(idle, tally, output, cancellation));
         return tally.Refused > 0 ? 1 : 0;
     }
@@ -71,7 +71,7 @@ internal sealed class Importer(ImportSettings settings, ModelDescription descrip
             why = away.Message;
         }
 
-        var builtIn = BuiltInDefinitions.Models.FirstOrDefault(model => model.Name == settings.Model);
+        var builtIn = BuiltIns.Model(settings.Model);
         report.Say($"{why} The records are read as {(builtIn is null ? "those of a model that nobody has described" : "the built-in model describes them")}.");
         return new(builtIn ?? new(settings.Model), [], null);
     }

@@ -8,6 +8,7 @@ namespace Issuant.Api.Import;
 internal sealed class TableSource(TableLayout layout, List<Column> columns) : RecordSource
 {
     private const int MaxRowsOfRecord = 1000;
+    private const string ProblemHeader = $"problem:{Headings.Ignore}";
 
     public static TableSource Open(IEnumerable<Table> tables, ImportSettings settings, ModelShape shape, Report report)
     {
@@ -31,10 +32,11 @@ internal sealed class TableSource(TableLayout layout, List<Column> columns) : Re
         {
             try
             {
-                columns.Add(survey.Decide());
+                var column = survey.Decide();
+                columns.Add(column with { EmptyIsFalse = HasOdoosBoxes(column, survey, layout) });
                 if (columns[^1].Guessed)
                     report.Say($"Column \"{heading.Header}\" is not described by the model. It is read as the {Spelled(columns[^1].Kind)} field {columns[^1].Path}.");
-                if (survey.MayHideFalse)
+                if (survey.MayHideFalse && !columns[^1].EmptyIsFalse)
                     report.Say($"The empty cells of column \"{heading.Header}\" are read as no value. Where they mean false, write false.");
             }
             catch (FormatException problem)
@@ -81,7 +83,7 @@ internal sealed class TableSource(TableLayout layout, List<Column> columns) : Re
         var saved = CreatePrivate(path);
         // Without the mark, Excel takes UTF-8 for its own code page.
         saved.Write('\uFEFF');
-        WriteRow(saved, [$"problem:{Headings.Ignore}", .. layout.Headings.Select(heading => ColumnAt(heading.Index) switch
+        WriteRow(saved, [ProblemHeader, .. layout.Headings.Select(heading => ColumnAt(heading.Index) switch
         {
             null => $"{heading.Header}:{Headings.Ignore}",
             { Guessed: true } column => $"{column.Path}:{Spelled(column.Kind)}",
@@ -89,6 +91,12 @@ internal sealed class TableSource(TableLayout layout, List<Column> columns) : Re
         })]);
         return saved;
     }
+
+    // A file of refused rows is quoted too, but it spells every false out.
+    private static bool HasOdoosBoxes(Column column, ColumnSurvey survey, TableLayout layout) =>
+        column is { Kind: FieldKind.Boolean, Guessed: false, IsInList: false }
+        && layout.Headings[0].Header != ProblemHeader
+        && (survey.MayHideFalse || layout.Header.IsAllQuoted);
 
     // Odoo exports a list's second and later items on rows of their own, with every other cell empty.
     private bool Continues(TableRow row) =>
@@ -158,8 +166,11 @@ internal sealed class TableSource(TableLayout layout, List<Column> columns) : Re
 
     private void Save(TextWriter saved, List<TableRow> rows, string reason)
     {
-        foreach (var row in rows)
-            WriteRow(saved, [reason, .. row.Cells.Select((cell, index) => row.Flaw is null && ColumnAt(index) is { } column ? column.Respell(cell) : cell.Text)]);
+        string Respell(int item, Cell cell, int index) =>
+            rows[item].Flaw is null && ColumnAt(index) is { } column && (item == 0 || column.IsInList) ? column.Respell(cell) : cell.Text;
+
+        foreach (var (item, row) in rows.Index())
+            WriteRow(saved, [reason, .. row.Cells.Select((cell, index) => Respell(item, cell, index))]);
     }
 
     private Column? ColumnAt(int index) => columns.Find(column => column.Index == index);

@@ -1,10 +1,14 @@
+using Issuant.Api.Records;
 using Issuant.Application.Records;
 
 namespace Issuant.Api.Import;
 
 /// <summary>Counts results, names each bad row, and saves it if asked to.</summary>
-internal sealed class Tally(RecordSource source, TextWriter? refusedFile, Report report)
+internal sealed class Tally(RecordSource source, ModelDescription description, TextWriter? refusedFile, Report report)
 {
+    private const int LinesForOneWarning = 20;
+
+    private readonly Dictionary<string, int> _warned = [];
     private int _new, _changed, _unchanged, _stale, _offered;
 
     public int Revoked { get; private set; }
@@ -23,7 +27,7 @@ internal sealed class Tally(RecordSource source, TextWriter? refusedFile, Report
         _offered += result.Offered;
         Revoked += result.Revoked;
         foreach (var warning in result.Warnings ?? [])
-            report.Say($"line {row.Line}: kept, but not offered. {warning}");
+            Warn(row.Line, warning);
         if (result.Refused is not { } refusal)
             return;
 
@@ -42,5 +46,24 @@ internal sealed class Tally(RecordSource source, TextWriter? refusedFile, Report
             report.Say(refusedPath is null ? "To save the refused rows, use --refused FILE." : $"The refused rows are in {refusedPath}.");
         if (_stale > 0)
             report.Say($"{_stale} of the unchanged rows were ignored, because their {ModelShape.WriteDate} is older than the stored record's.");
+        foreach (var (warning, rows) in _warned.Where(warned => warned.Value > LinesForOneWarning))
+            report.Say($"{rows - LinesForOneWarning} more rows were kept with this warning. {warning}");
+    }
+
+    private void Warn(int line, string warning)
+    {
+        // That was said once, before the first row.
+        if (warning == RecordWarnings.UnusedModel(description.Model.Name))
+            return;
+
+        if (description.CredentialTypes.Any(type => warning.StartsWith($"{type}: ", StringComparison.Ordinal)))
+        {
+            report.Say($"line {line}: kept, but not offered. {warning}");
+            return;
+        }
+
+        _warned[warning] = _warned.GetValueOrDefault(warning) + 1;
+        if (_warned[warning] <= LinesForOneWarning)
+            report.Say($"line {line}: kept. {warning}");
     }
 }

@@ -7,7 +7,7 @@ namespace Issuant.Api.Import;
 internal static class Understood
 {
     /// <summary>A record with its empties left out and its members in order, so that every form of it gives the same bytes.</summary>
-    public static byte[] Json(IncomingRecord record) => JsonText.ToUtf8(Sorted(record.Over(null))!);
+    public static byte[] Json(IncomingRecord record) => JsonText.ToUtf8(Sorted(RecordMerge.Over(record, null))!);
 
     private static JsonNode? Sorted(JsonNode? node) => node switch
     {

@@ -85,7 +85,7 @@ internal static class BatchEndpoints
             row.Value.Result,
             row.Value.Events.Count(happened => happened is OfferCreated),
             row.Value.Events.Count(happened => happened is CredentialRevoked),
-            row.Value.Result is RecordResult.New || row.Value.Events.Count > 0,
+            row.Value.Result is RecordResult.New || row.Value.Events.Count > 0 || row.Value.ChangesPerson,
             row.Value.Warnings is [] ? null : [.. row.Value.Warnings.Select(Clip)]);
 
     // jq's message can quote a whole record, and there are up to a thousand of them.

@@ -5,6 +5,7 @@ using Issuant.Api.GraphQL;
 using Issuant.Api.History;
 using Issuant.Api.Issuances;
 using Issuant.Api.Offers;
+using Issuant.Application.Catalogues;
 using Issuant.Application.History;
 using Issuant.Application.Records;
 using Issuant.Domain.Records;
@@ -28,6 +29,7 @@ internal static class RecordQueries
         if (model is null ? recordKey is not null : model.Contains('\0'))
             throw Connections.Refuse("INVALID_INPUT", "Give a model's name in model.");
 
+        model = model is null ? null : context.Service<CatalogueCache>().Latest.Resolve(model);
         var scope = await context.PersonAndRecordAsync(model, subjectId, recordKey, pseudonym);
         return await context.PageAsync((session, _) => session.Records(scope, model), record => record.Id, record => new RecordNode(record));
     }
@@ -69,6 +71,13 @@ internal sealed class RecordNode(RegistryRecord record, DateTimeOffset? asOf = n
 
     [GraphQLDescription("Whether only an operator may offer this type for it.")]
     public bool IsHeld([GraphQLDescription(ScopeFilter.TypeHelp)] string credentialType) => record.HeldTypes.Contains(credentialType);
+
+    [GraphQLDescription("When its next offer is to be made, if a credential of it would not be valid before then.")]
+    public DateTimeOffset? OfferDueAt => record.DueAt;
+
+    [GraphQLDescription("The types whose offers the connector withholds until an operator allows them.")]
+    [HotChocolate.CostAnalysis.Types.ListSize(AssumedSize = 1)]
+    public IReadOnlyList<string> WithheldTypes => record.WithheldTypes ?? [];
 
     [Operators]
     [GraphQLDescription("The registry's key.")]

@@ -19,7 +19,8 @@ internal sealed class BatchWork(Database database, DossierReader reader, Ledger 
 
     public async Task<BatchPage> DoPageAsync(BatchJob batch, string? reason, CancellationToken cancellation)
     {
-        var model = batch.Filter.Type is { } type ? (await reader.CatalogueAsync()).Types[type].Current.Definition.SourceModel : "";
+        var catalogue = await reader.CatalogueAsync();
+        var model = batch.Filter.Type is { } type ? catalogue.ModelOf(catalogue.Types[type]) : "";
         var last = batch is { State: BatchState.Running, Last: { } counted } ? counted : Guid.AllBitsSet;
         var ids = await database.Ledger.QueryAsync(
             $"select id from issuant.mt_doc_record where id > $1 and id <= $2 and $3 in ('', data ->> 'model') order by id limit {PageSize}",

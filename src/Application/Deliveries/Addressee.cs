@@ -6,9 +6,12 @@ using Issuant.Domain.Deliveries;
 namespace Issuant.Application.Deliveries;
 
 /// <summary>How to reach and address a person, as the registry last gave it.</summary>
-internal sealed class Addressee(Person person)
+internal sealed class Addressee(JsonObject safeProfile)
 {
-    private readonly JsonObject _profile = person.SafeProfile();
+    public Addressee(Person person)
+        : this(person.SafeProfile())
+    {
+    }
 
     public string Name => Field("name") ?? "";
 
@@ -17,10 +20,10 @@ internal sealed class Addressee(Person person)
     public string? AddressFor(DeliveryChannel channel) => channel switch
     {
         DeliveryChannel.Email => Field("email"),
-        DeliveryChannel.Sms => Field("mobile"),
+        DeliveryChannel.Sms => PersonPhones.NumberIn(safeProfile),
         DeliveryChannel.Push => Field("fcm_token"),
         _ => null,
     };
 
-    private string? Field(string name) => _profile[name]?.ToString().Trim() is { Length: > 0 } text ? text : null;
+    private string? Field(string name) => safeProfile[name]?.ToString().Trim() is { Length: > 0 } text ? text : null;
 }

@@ -3,7 +3,10 @@ namespace Issuant.Application.Jq;
 /// <summary>The definitions in front of every expression. In jq the later definition of a name hides the earlier.</summary>
 internal static class JqPrelude
 {
-    public const string Text = $"{Errors}\n{Isolation}\n{Dates}\n{Outcome}";
+    /// <summary>The member in which the input brings what jq cannot know of the time zone. No expression sees it.</summary>
+    public const string DaysMember = "$days";
+
+    public const string Text = $"{Errors}\n{Isolation}\n{Dates}\n{LocalDays}\n{Outcome}";
 
     // jq 1.6 takes error(null) for empty.
     private const string Errors = """
@@ -48,6 +51,15 @@ internal static class JqPrelude
         def _strftime(format): strftime(format);
         def strftime(format):
           if . == null then null elif type == "string" then _iso_seconds | _strftime(format) else _strftime(format) end;
+        """;
+
+    // jq 1.6 gets dates wrong under a TZ with summer time, so the service works the days out.
+    private const string LocalDays = $$"""
+        (.["{{DaysMember}}"]? // null) as $_days | (if $_days then del(.["{{DaysMember}}"]) else . end) |
+        def today: $_days.today;
+        def localDay:
+          if . == null or test("\\A[0-9]{4}-[0-9]{2}-[0-9]{2}\\z") then .
+          else $_days[.] // error("localDay takes a date or a datetime from the record") end;
         """;
 
     // Always one string: the value as JSON, or ! and the error as JSON.

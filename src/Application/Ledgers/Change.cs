@@ -50,12 +50,17 @@ internal sealed class Change(Dossier read, Stamp stamp)
     /// <summary>One more message for each delivery that its events queue.</summary>
     public IReadOnlyList<object> Deliveries { get; set; } = [];
 
+    public bool WritesAnything => _events.Count > 0 || NewProfile is not null;
+
+    /// <summary>A known person whose profile its new record copies. It loses if that profile has changed.</summary>
+    public Person? CopiesProfileOf => NewRecord is not null && NewProfile is null ? read.Named : null;
+
     /// <summary>Whether it changes what any other commit, on any node, may have relied on.</summary>
     public bool IsExclusive => Erasure is not null || LiftsErasure is not null || _events.Exists(happened => happened is CatalogueEvent);
 
     /// <summary>Two changes that share one of these cannot share a commit.</summary>
     public IEnumerable<Guid> Keys =>
-        new[] { read.Found?.File.Record.Id, NewPerson?.Lookup, NewProfile?.PersonId, NewRecord?.Lookup }.OfType<Guid>().Concat(Proofs.Select(proof => proof.Id));
+        new[] { read.Found?.File.Record.Id, NewPerson?.Lookup, NewProfile?.PersonId, NewRecord?.Lookup, CopiesProfileOf?.Id }.OfType<Guid>().Concat(Proofs.Select(proof => proof.Id));
 
     public Guid NewId() => Guid.CreateVersion7(Now);
 
@@ -67,6 +72,10 @@ internal sealed class Change(Dossier read, Stamp stamp)
         return decision.Refusal;
     }
 
-    /// <summary>A change with no events writes nothing at all.</summary>
-    public void Discard() => _events.Clear();
+    /// <summary>Leaves it with nothing to write.</summary>
+    public void Discard()
+    {
+        _events.Clear();
+        NewProfile = null;
+    }
 }

@@ -41,7 +41,7 @@ internal static class Guards
 
         var overtaken = change.Read.Catalogue.Version != catalogueVersion || Lost(change.Read.Found?.File.Record.Id)
             || Lost(change.NewPerson?.Id) || Lost(change.NewProfile?.PersonId) || Lost(change.NewRecord?.Id) || Lost(change.LiftsErasure)
-            || Lost(change.Erasure?.PersonId) || change.Erasure?.Files.Any(found => Lost(found.File.Record.Id)) is true;
+            || Lost(change.CopiesProfileOf?.Id) || Lost(change.Erasure?.PersonId) || change.Erasure?.Files.Any(found => Lost(found.File.Record.Id)) is true;
         return overtaken ? CommitResult.Overtaken : CommitResult.Committed;
     }
 
@@ -66,6 +66,13 @@ internal static class Guards
             from unnest($1, $2, $3, $4, $5) as new(id, revision, profile, mobile, email) where p.id = new.id and p.revision = new.revision returning p.id
             """,
             rows => [rows.Of(p => p.PersonId), rows.Of(p => p.Revision), rows.Of(p => p.Profile.Base64), rows.Of(p => p.Contacts.Mobile), rows.Of(p => p.Contacts.Email)]),
+        .. ForEach(
+            changes.Select(change => change.CopiesProfileOf), person => person.Id,
+            """
+            select p.id from unnest($1, $2) as seen(id, revision)
+            join vault.people p on p.id = seen.id and p.revision = seen.revision for share of p
+            """,
+            rows => [rows.Of(p => p.Id), rows.Of(p => p.Revision)]),
         .. ForEach(
             changes.Select(change => change.Read.Found is { } found ? new { found.File.Record.Id, found.Revision, Yields = change.NewRecord is not null } : null),
             record => record.Id,

@@ -28,7 +28,7 @@ internal sealed class Ledger(DossierReader reader, Committer committer, Delivery
                 deliveries.Queue(change);
             }
 
-            switch (change.Events.Count == 0 ? CommitResult.Committed : await committer.CommitAsync(change))
+            switch (change.WritesAnything ? await committer.CommitAsync(change) : CommitResult.Committed)
             {
                 case CommitResult.Committed:
                     Telemetry.Committed(change.Events);

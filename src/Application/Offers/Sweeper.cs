@@ -7,8 +7,8 @@ using Microsoft.Extensions.Logging;
 namespace Issuant.Application.Offers;
 
 /// <summary>
-/// Renews offers whose token lapsed, and forgets expired proofs, sign-ins and presentation requests. Every node
-/// sweeps: the ledger lets only one of them act on an offer.
+/// Renews offers whose token lapsed, makes those whose day has come, and forgets expired proofs, sign-ins and
+/// presentation requests. Every node sweeps: the ledger lets only one of them act on an offer.
 /// </summary>
 internal sealed partial class Sweeper(Database database, CommandBus bus, TimeProvider clock, ILogger<Sweeper> logger) : BackgroundService
 {
@@ -25,15 +25,20 @@ internal sealed partial class Sweeper(Database database, CommandBus bus, TimePro
 
         var lapsed = await database.Shared.QueryAsync("select id from issuant.mt_doc_offer where awaited_until <= $1", [now], row => row.GetGuid(0), cancellation);
         foreach (var page in lapsed.Chunk(PageSize))
-            await Task.WhenAll(page.Select(id => LapseAsync(id, cancellation)));
+            await Task.WhenAll(page.Select(id => SendAsync(new LapseOffer(id) { By = Actors.System }, cancellation)));
+
+        // An erased person's records are withdrawn, and so have nothing scheduled.
+        var due = await database.Shared.QueryAsync("select id from issuant.mt_doc_record where due_at <= $1", [now], row => row.GetGuid(0), cancellation);
+        foreach (var page in due.Chunk(PageSize))
+            await Task.WhenAll(page.Select(id => SendAsync(new MakeDueOffers(id) { By = Actors.System }, cancellation)));
     }
 
     // One offer's fault must not keep the sweep from the pages after it.
-    private async Task LapseAsync(Guid offerId, CancellationToken cancellation)
+    private async Task SendAsync<T>(Command<T> command, CancellationToken cancellation)
     {
         try
         {
-            await bus.SendAsync(new LapseOffer(offerId) { By = Actors.System }, cancellation);
+            await bus.SendAsync(command, cancellation);
         }
         catch (Exception fault) when (!cancellation.IsCancellationRequested && !Database.IsPassing(fault))
         {

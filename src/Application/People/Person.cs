@@ -9,11 +9,16 @@ namespace Issuant.Application.People;
 /// <summary>A person's row in the vault, with their key unwrapped. It lives for one request: no node caches a person's key.</summary>
 internal sealed record Person(Guid Id, SecretKey Key, Sealed? SealedProfile, long Revision)
 {
+    /// <summary>When OpenSPP took the person out. The profile holds false once a record has said that they are in.</summary>
+    public const string Disabled = "disabled";
+
     /// <summary>The fields that belong to the person and not to any one record.</summary>
     public static readonly string[] ProfileFields = ["id", "name", "mobile", "email", "fcm_token", "wallet_did", "lang"];
 
     /// <summary>The end of their did:web. It comes from their key, so nothing links it to their events once that is gone.</summary>
     public Guid DidId => Key.MacAsId("did");
+
+    public static bool IsDisabledField(string path) => path.Split('.')[^1] is Disabled;
 
     public static Person New(DateTimeOffset now) => new(Guid.CreateVersion7(now), SecretKey.Generate(), null, 0);
 

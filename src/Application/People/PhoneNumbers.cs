@@ -9,6 +9,8 @@ internal sealed class PhoneNumbers(string? region)
 
     public static bool IsRegion(string code) => PhoneNumberUtil.GetInstance().GetSupportedRegions().Contains(code);
 
+    public bool CanDial(string text) => Normalise(text) is not null;
+
     /// <summary>E.164, or null for what cannot be a whole number. Only its length is judged, since new ranges open all the time.</summary>
     public string? Normalise(string text)
     {

@@ -18,11 +18,13 @@ internal static class LostContacts
     private const int ComparedDigits = 7;
 
     /// <summary>The profile without what leads to a lost phone. Every message takes its address from here.</summary>
-    public static JsonObject SafeProfile(this Person person)
+    public static JsonObject SafeProfile(this Person person) => WithoutLost(person.Profile());
+
+    public static JsonObject WithoutLost(JsonObject whole)
     {
-        var profile = person.Profile();
+        var profile = whole.DeepClone().AsObject();
         if (HasLostNumber(profile))
-            profile.Remove("mobile");
+            PersonPhones.Withhold(profile);
         if (profile.Text(PushToken) == profile.Text("fcm_token"))
             profile.Remove("fcm_token");
         return profile;
@@ -37,7 +39,7 @@ internal static class LostContacts
         profile[Losses] = ((int?)profile[Losses] ?? 0) + 1;
         if (profile.Text("fcm_token") is { } token)
             profile[PushToken] = token;
-        if (numberLost && profile.Text("mobile") is { } mobile)
+        if (numberLost && PersonPhones.NumberIn(profile) is { } mobile)
             profile[Number] = mobile;
         return profile;
     }
@@ -49,7 +51,7 @@ internal static class LostContacts
     }
 
     private static bool HasLostNumber(JsonObject profile) =>
-        profile.Text(Number) is { } lost && profile.Text("mobile") is { } mobile && Ending(lost).SequenceEqual(Ending(mobile));
+        profile.Text(Number) is { } lost && PersonPhones.NumberIn(profile) is { } mobile && Ending(lost).SequenceEqual(Ending(mobile));
 
     private static IEnumerable<double> Ending(string number) => number.Where(char.IsDigit).Select(char.GetNumericValue).TakeLast(ComparedDigits);
 }

@@ -1,4 +1,5 @@
 using FluentValidation;
+using Issuant.Application.Catalogues;
 using Issuant.Application.Commands;
 using Issuant.Application.Ledgers;
 using Issuant.Application.Types;
@@ -20,10 +21,10 @@ internal sealed class DeleteRecordValidator : AbstractValidator<DeleteRecord>
     }
 }
 
-internal sealed class DeleteRecordHandler(Ledger ledger, ServiceKeys keys) : IHandler<DeleteRecord, bool>
+internal sealed class DeleteRecordHandler(Ledger ledger, CatalogueCache catalogues, ServiceKeys keys) : IHandler<DeleteRecord, bool>
 {
     public Task<Outcome<bool>> HandleAsync(DeleteRecord command, CancellationToken cancellation) =>
-        ledger.DecideAsync<bool>(command.By, new Locator(RecordLookup: keys.RecordLookup(command.Model, command.Key.Trim())), (dossier, change) =>
+        ledger.DecideAsync<bool>(command.By, new Locator(RecordLookup: keys.RecordLookup(catalogues.Latest.Resolve(command.Model), command.Key.Trim())), (dossier, change) =>
         {
             if (dossier.Found is not { } found)
                 return Refusal.NotFound("record");

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Issuant.Application.People;
 using Issuant.Domain.Records;
 
 namespace Issuant.Application.Records;
@@ -20,9 +21,10 @@ internal static partial class FieldValues
         FieldKind.Number => Number(value),
         FieldKind.Boolean => value.GetValueKind() is JsonValueKind.True or JsonValueKind.False ? value.DeepClone() : throw new FormatException("Must be true or false."),
         FieldKind.Date => Date(value),
+        FieldKind.Datetime when value.GetValueKind() is JsonValueKind.True && Person.IsDisabledField(field.Path) => true,
         FieldKind.Datetime => Spell(Moment(Text(value)))
             ?? throw new FormatException("Must be a real date and time, as in 2026-01-15T10:00:00Z or 2026-01-15 10:00:00."),
-        FieldKind.Selection => Selection(Text(value), field.Options ?? new Dictionary<string, string>()),
+        FieldKind.Selection => Selection(Text(value), field),
         _ => Text(value),
     };
 
@@ -40,8 +42,22 @@ internal static partial class FieldValues
         return double.Parse(text ?? throw new FormatException("Must be a number, as in 1250.5."), CultureInfo.InvariantCulture) switch
         {
             >= FirstInexactInteger or <= -FirstInexactInteger => throw new FormatException("Is too large to stay exact as a number. Send an identifier as text."),
-            var number => number + 0.0,
+            var number => WithoutNoise(number) + 0.0,
         };
+    }
+
+    /// <summary>
+    /// Odoo's arithmetic gives 18.400000000000002 for 18.4. A number that needs all fifteen digits, as a third does,
+    /// stays as it is.
+    /// </summary>
+    public static double WithoutNoise(double number)
+    {
+        if (double.IsInteger(number))
+            return number;
+
+        var rounded = number.ToString("G15", CultureInfo.InvariantCulture);
+        var hasDigitsToSpare = rounded == number.ToString("G14", CultureInfo.InvariantCulture);
+        return hasDigitsToSpare ? double.Parse(rounded, CultureInfo.InvariantCulture) : number;
     }
 
     /// <summary>A time with no zone is UTC, as Odoo's are.</summary>
@@ -72,11 +88,23 @@ internal static partial class FieldValues
             : throw new FormatException("Must be a real date, as in 2026-12-31.");
 
     // An unknown state is refused, never taken for "not eligible": a typing mistake must not revoke.
-    private static string Selection(string text, IReadOnlyDictionary<string, string> options) =>
-        options.ContainsKey(text) ? text
-        : options.Keys.FirstOrDefault(key => key.Equals(text, StringComparison.OrdinalIgnoreCase))
-        ?? options.FirstOrDefault(option => option.Value.Equals(text, StringComparison.OrdinalIgnoreCase)).Key
-        ?? throw new FormatException($"Must be one of: {string.Join(", ", options.Keys.Order(StringComparer.Ordinal))}.");
+    private static string Selection(string text, ModelField field)
+    {
+        var options = field.Options ?? new Dictionary<string, string>();
+        if (options.ContainsKey(text))
+            return text;
+
+        bool IsText(string spelling) => spelling.Equals(text, StringComparison.OrdinalIgnoreCase);
+        var key = options.Keys.FirstOrDefault(IsText)
+            ?? options.FirstOrDefault(option => IsText(option.Value)).Key
+            ?? options.Keys.FirstOrDefault(known => IsText(known.Replace('_', ' ')));
+        if (key is not null)
+            return key;
+
+        return field.Open is true
+            ? text
+            : throw new FormatException($"Must be one of: {string.Join(", ", options.Keys.Order(StringComparer.Ordinal))}.");
+    }
 
     [GeneratedRegex(@"^(0|[1-9][0-9]{0,14})\z")]
     private static partial Regex ShortInteger();

@@ -2,10 +2,8 @@ using System.Text.Json.Nodes;
 using FluentValidation;
 using Issuant.Application.Catalogues;
 using Issuant.Application.Commands;
-using Issuant.Application.Ledgers;
 using Issuant.Application.Monitoring;
 using Issuant.Application.Types;
-using Issuant.Application.Vault;
 using Issuant.Domain;
 using Issuant.Domain.Records;
 using Issuant.Formats;
@@ -27,6 +25,8 @@ internal sealed record PostBatch(string Model, IReadOnlyList<JsonNode?> Records,
 {
     public const int MaxRecords = 1000;
     public const int MaxBytes = 1024 * 1024;
+
+    public Restraint Restraint { get; init; } = Restraint.None;
 }
 
 internal sealed class PostBatchValidator : AbstractValidator<PostBatch>
@@ -39,7 +39,7 @@ internal sealed class PostBatchValidator : AbstractValidator<PostBatch>
 }
 
 /// <summary>Starts every row at once, so that they share the ledger's reads and commits. Rows of one key or one person go in order.</summary>
-internal sealed class PostBatchHandler(Ledger ledger, CatalogueCache catalogues, RecordUpsert upsert, ServiceKeys keys, PublicUrls urls)
+internal sealed class PostBatchHandler(CatalogueCache catalogues, RecordPoster poster, PublicUrls urls)
     : IHandler<PostBatch, Outcome<PostedRecord>[]>
 {
     public async Task<Outcome<Outcome<PostedRecord>[]>> HandleAsync(PostBatch command, CancellationToken cancellation)
@@ -77,16 +77,6 @@ internal sealed class PostBatchHandler(Ledger ledger, CatalogueCache catalogues,
     private async Task<Outcome<PostedRecord>> PostAfterAsync(Task?[] earlier, IncomingRecord incoming, PostBatch command, CancellationToken cancellation)
     {
         await Task.WhenAll(earlier.OfType<Task>());
-        var locator = new Locator(RecordLookup: keys.RecordLookup(command.Model, incoming.Key), PersonLookup: keys.PersonLookup(incoming.PersonId));
-        return await ledger.DecideAsync<PostedRecord>(command.By, locator, async (dossier, change) =>
-        {
-            if (command.Mode is BatchMode.Survey && dossier.Found is null)
-                return new PostedRecord(RecordResult.New, [], [], []);
-
-            var outcome = await upsert.DecideAsync(incoming, locator, change, cancellation);
-            if (command.Mode is not BatchMode.Store)
-                change.Discard();
-            return outcome;
-        }, cancellation);
+        return await poster.PostAsync(incoming, command.By, command.Mode, command.Restraint, cancellation);
     }
 }

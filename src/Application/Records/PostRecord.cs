@@ -2,9 +2,7 @@ using System.Text.Json.Nodes;
 using FluentValidation;
 using Issuant.Application.Catalogues;
 using Issuant.Application.Commands;
-using Issuant.Application.Ledgers;
 using Issuant.Application.Types;
-using Issuant.Application.Vault;
 using Issuant.Domain;
 using Issuant.Domain.Offers;
 
@@ -22,25 +20,34 @@ internal enum RecordResult
     Stale,
 }
 
-/// <param name="Warnings">Why a type that would have been offered was not.</param>
-internal sealed record PostedRecord(RecordResult Result, IReadOnlyList<Offer> OpenOffers, IReadOnlyList<DomainEvent> Events, IReadOnlyList<string> Warnings);
+internal sealed record PostedRecord(RecordResult Result, IReadOnlyList<Offer> OpenOffers, IReadOnlyList<DomainEvent> Events, IReadOnlyList<string> Warnings)
+{
+    public Guid? RecordId { get; init; }
+
+    public bool ChangesPerson { get; init; }
+
+    /// <summary>Set if the record disabled its person, or brought them back.</summary>
+    public FollowPerson? PersonToFollow { get; init; }
+
+    public bool IsWithheld { get; init; }
+
+    /// <summary>How many offers it would bring once it is allowed to.</summary>
+    public int WithheldOffers { get; init; }
+
+    /// <summary>Whether nothing was stored, because its <see cref="Restraint"/> lets it supersede no credential.</summary>
+    public bool WouldSupersede { get; init; }
+}
 
 internal sealed class PostRecordValidator : AbstractValidator<PostRecord>
 {
     public PostRecordValidator() => RuleFor(command => command.Model).ModelName();
 }
 
-internal sealed class PostRecordHandler(Ledger ledger, CatalogueCache catalogues, RecordUpsert upsert, ServiceKeys keys, PublicUrls urls)
-    : IHandler<PostRecord, PostedRecord>
+internal sealed class PostRecordHandler(CatalogueCache catalogues, RecordPoster poster, PublicUrls urls) : IHandler<PostRecord, PostedRecord>
 {
     public async Task<Outcome<PostedRecord>> HandleAsync(PostRecord command, CancellationToken cancellation)
     {
         var read = RecordReader.Read(command.Body, catalogues.Latest.Model(command.Model), urls);
-        if (read.Refusal is { } refusal)
-            return refusal;
-
-        var incoming = read.Value;
-        var locator = new Locator(RecordLookup: keys.RecordLookup(command.Model, incoming.Key), PersonLookup: keys.PersonLookup(incoming.PersonId));
-        return await ledger.DecideAsync(command.By, locator, (_, change) => upsert.DecideAsync(incoming, locator, change, cancellation), cancellation);
+        return read.Refusal ?? await poster.PostAsync(read.Value, command.By, BatchMode.Store, Restraint.None, cancellation);
     }
 }

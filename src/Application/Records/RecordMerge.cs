@@ -1,62 +1,113 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json;
 using System.Text.Json.Nodes;
-using Issuant.Application.People;
 using Issuant.Domain.Records;
 
 namespace Issuant.Application.Records;
 
 /// <summary>
-/// A posted record replaces the stored one, except that what it leaves out of a person, or of a link that still has
-/// the same id, is kept. An explicit empty clears.
+/// A posted record replaces the stored one. But what it leaves out of a person, or of a link to the same thing, is
+/// kept, and so is a field marked <c>keep</c>. An explicit empty clears.
 /// </summary>
-internal static class RecordMerge
+internal sealed class RecordMerge(ModelShape shape)
 {
-    public static JsonObject Over(this IncomingRecord incoming, JsonObject? stored)
+    public static JsonObject Over(IncomingRecord incoming, JsonObject? stored)
     {
-        var merged = Merge(incoming.Fields, stored, keepLeftOut: incoming.Shape.Model.Person is SourceModel.Itself);
+        var isPerson = incoming.Shape.Model.Person is SourceModel.Itself;
+        var merged = new RecordMerge(incoming.Shape).Members(incoming.Fields, stored, "", keepLeftOut: isPerson);
+
         // Without it, a later post could not be told from a stale one.
         if (merged[ModelShape.WriteDate] is null && stored?[ModelShape.WriteDate] is { } lastKnown)
             merged[ModelShape.WriteDate] = lastKnown.DeepClone();
         return merged;
     }
 
-    /// <summary>The person's profile with what this record says of them.</summary>
-    public static JsonObject OverProfile(this IncomingRecord incoming, JsonObject profile)
-    {
-        var said = incoming.Shape.PersonIn(incoming.Fields).Where(field => Person.ProfileFields.Contains(field.Key));
-        return Merge(new JsonObject(said.Select(field => KeyValuePair.Create(field.Key, field.Value?.DeepClone()))), profile, keepLeftOut: true);
-    }
+    /// <summary>Odoo's RPC gives a list as the ids of its rows, which say nothing of what is in them.</summary>
+    public static bool IsBareIds(JsonNode? value) =>
+        value is JsonArray { Count: > 0 } items && items.All(item => item?.GetValueKind() is JsonValueKind.Number);
 
-    public static void SetProfile(this JsonObject personInRecord, JsonObject profile)
+    private JsonObject Members(JsonObject incoming, JsonObject? stored, string prefix, bool keepLeftOut)
     {
-        foreach (var name in Person.ProfileFields)
+        var merged = new JsonObject();
+        foreach (var (name, value) in stored ?? [])
         {
-            if (profile[name] is { } value)
-                personInRecord[name] = value.DeepClone();
-            else
-                personInRecord.Remove(name);
+            var isLeftOut = !incoming.ContainsKey(name);
+            if (isLeftOut && (keepLeftOut || MustOutlive(prefix + name, value)))
+                merged[name] = value?.DeepClone();
         }
-    }
 
-    private static JsonObject Merge(JsonObject incoming, JsonObject? stored, bool keepLeftOut)
-    {
-        var merged = keepLeftOut && stored is not null ? stored.DeepClone().AsObject() : [];
         foreach (var (name, value) in incoming)
         {
-            if (Merge(value, stored?[name]) is { } kept)
+            if (Value(value, stored?[name], prefix + name) is { } kept)
                 merged[name] = kept;
-            else
-                merged.Remove(name);
         }
 
         return merged;
     }
 
-    private static JsonNode? Merge(JsonNode? incoming, JsonNode? stored) => incoming switch
+    private bool MustOutlive(string path, JsonNode? stored)
     {
-        JsonObject link => Merge(link, stored as JsonObject, keepLeftOut: link["id"] is { } id && JsonNode.DeepEquals(id, (stored as JsonObject)?["id"])) is { Count: > 0 } merged
-            ? merged
-            : null,
-        JsonArray items => new JsonArray([.. items.Select(item => Merge(item, null))]),
-        _ => incoming?.DeepClone(),
+        if (shape.Field(path)?.Keep is true)
+            return true;
+
+        return stored is JsonObject link
+            && shape.KeepsInside(path)
+            && link.Any(member => MustOutlive($"{path}.{member.Key}", member.Value));
+    }
+
+    private JsonNode? Value(JsonNode? incoming, JsonNode? stored, string path) => incoming switch
+    {
+        null => Empty(stored, path),
+        JsonObject link => Link(link, stored as JsonObject, path),
+        JsonArray items => List(items, stored as JsonArray, path),
+        _ when IsNoisy(stored, incoming) => stored.DeepClone(),
+        _ => incoming.DeepClone(),
     };
+
+    private JsonNode? Empty(JsonNode? stored, string path)
+    {
+        // An empty cell in an export cannot be told from a column that says nothing.
+        if (MustOutlive(path, stored))
+            return stored?.DeepClone();
+
+        // Odoo's false was stored as it came while the model did not describe the field. It is the same empty.
+        var wasOdoosFalse = stored?.GetValueKind() is JsonValueKind.False && shape.Field(path) is { Kind: not FieldKind.Boolean };
+        return wasOdoosFalse ? false : null;
+    }
+
+    private JsonObject? Link(JsonObject incoming, JsonObject? stored, string path)
+    {
+        var id = incoming["id"];
+        var storedId = stored?["id"];
+        var hasBothIds = id is not null && storedId is not null;
+        var name = incoming["name"];
+        var isSame = hasBothIds
+            ? JsonNode.DeepEquals(id, storedId)
+            : name is not null && storedId is not null && JsonNode.DeepEquals(name, stored?["name"]);
+
+        // A link with a new name and no id may be the same thing renamed, so it still has its kept fields.
+        var isAnother = hasBothIds && !isSame;
+        var merged = Members(incoming, isAnother ? null : stored, $"{path}.", keepLeftOut: isSame);
+        return merged.Count > 0 ? merged : null;
+    }
+
+    private JsonArray List(JsonArray incoming, JsonArray? stored, string path)
+    {
+        var rows = stored?.OfType<JsonObject>().ToArray() ?? [];
+        if (rows.Length > 0 && IsBareIds(incoming) && shape.HasFieldsInside(path))
+        {
+            bool IsStillListed(JsonObject row) => row["id"] is not { } id || incoming.Any(listed => JsonNode.DeepEquals(listed, id));
+            return [.. rows.Where(IsStillListed).Select(row => row.DeepClone())];
+        }
+
+        return [.. incoming.Select(item => Value(item, null, $"{path}[]"))];
+    }
+
+    // Earlier releases stored 18.400000000000002 as it came, and their credentials' fingerprints rest on it.
+    private static bool IsNoisy([NotNullWhen(true)] JsonNode? stored, JsonNode incoming) =>
+        stored is JsonValue storedValue
+        && storedValue.TryGetValue(out double before)
+        && incoming.AsValue().TryGetValue(out double now)
+        && before != now
+        && FieldValues.WithoutNoise(before) == now;
 }

@@ -16,7 +16,7 @@ internal sealed class RecordOrders(Ledger ledger, CatalogueCache catalogues, Ass
         if (!catalogues.Latest.Types.TryGetValue(typeCode, out var type))
             return catalogues.Latest.UnknownType(typeCode);
 
-        var model = type.Current.Definition.SourceModel;
+        var model = catalogues.Latest.ModelOf(type);
         return await ledger.DecideAsync(by, new Locator(RecordLookup: keys.RecordLookup(model, recordKey.Trim())), async (dossier, change) =>
             dossier.Found is { File.Record.Withdrawn: false } found
                 ? await decide(found, await assessor.AssessAsync(dossier.Catalogue, dossier.Catalogue.Types[typeCode].Current, found, cancellation), change)

@@ -11,21 +11,22 @@ using Issuant.Domain.Records;
 namespace Issuant.Application.Records;
 
 /// <summary>Works out what a posted record changes: itself, its person, and whatever rests on it.</summary>
-internal sealed class RecordUpsert(Assessor assessor, ServiceKeys keys, Contacts contacts)
+internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, RecordWarnings warnings, ServiceKeys keys)
 {
-    public async Task<Outcome<PostedRecord>> DecideAsync(IncomingRecord incoming, Locator locator, Change change, CancellationToken cancellation)
+    public Locator Locate(IncomingRecord incoming) => new(
+        RecordLookup: keys.RecordLookup(incoming.Shape.Model.Name, incoming.Key),
+        PersonLookup: keys.PersonLookup(incoming.PersonId));
+
+    /// <param name="offeredTypes">If given, the offers of other types are withheld.</param>
+    public async Task<Outcome<PostedRecord>> DecideAsync(
+        IncomingRecord incoming, IReadOnlySet<string>? offeredTypes, Change change, CancellationToken cancellation)
     {
-        var (catalogue, found, named, erased) = change.Read;
+        var (catalogue, found, named, isErased) = change.Read;
         var stored = found is null ? null : RecordContent.Open(found.File.Record, found.Owner);
         if (found is not null && stored!.IsNewerThan(incoming))
-            return new PostedRecord(RecordResult.Stale, Pending(found.File, change.Now), [], []);
-
-        if (erased)
-        {
-            // Whoever the key named before has lost it all the same.
-            change.Append(found is null ? [] : RecordDecider.Withdraw(found.File, Cause.PersonChanged, change.Stamp));
-            return Erasures.Refusals.AlreadyErased with { Fields = [new(incoming.Shape.PersonPath("id"), Erasures.Refusals.AlreadyErased.Message)] };
-        }
+            return new PostedRecord(RecordResult.Stale, Pending(found.File, change.Now), [], []) { RecordId = found.File.Record.Id };
+        if (isErased)
+            return RefuseErased(incoming, change);
 
         // A key that names another person ends the old record and starts a new one, so no stream links two people.
         var previous = found?.Owner.Id == named?.Id ? found?.File : null;
@@ -33,66 +34,80 @@ internal sealed class RecordUpsert(Assessor assessor, ServiceKeys keys, Contacts
         var person = named ?? Person.New(change.Now);
         using var held = person.Key.Hold();
 
-        var content = new RecordContent(incoming.Key, incoming.Over(previous is null ? null : stored?.Fields));
-        var changed = previous is not { Record.Withdrawn: false } || !JsonNode.DeepEquals(content.Fields, stored?.Fields);
-        if (changed)
-            incoming.Shape.PersonIn(content.Fields).SetProfile(UpdateProfile(incoming, person, locator, change));
+        var fields = RecordMerge.Over(incoming, previous is null ? null : stored?.Fields);
+        var isNews = previous is not { Record.Withdrawn: false } || !JsonNode.DeepEquals(fields, stored?.Fields);
+        var profile = profiles.Update(person, incoming, fields, isNews, change);
+        if (isNews)
+            ProfileMerge.CopyInto(fields, incoming.Shape, profile);
+        var changed = previous is not { Record.Withdrawn: false } || !JsonNode.DeepEquals(fields, stored?.Fields);
 
-        var judgements = await assessor.JudgeAsync(catalogue, incoming.Shape.Model.Name, previous, content.Fields, person, change.Now, cancellation);
-        var takesAway = reassigned is not null || (previous is not null && judgements.Any(judgement => RecordDecider.TakesSupportAway(previous, judgement, change.Now)));
-        if (!takesAway && judgements.Select(judgement => judgement.Current).FirstOrDefault(verdict => verdict.Standing is Standing.Unreadable) is { Objection: { } failure })
-            return failure;
-
-        string[] supports = [.. judgements.Where(judgement => judgement.Current.RefusalAt(change.Now) is null).Select(judgement => judgement.Type.Code)];
-        var file = previous is null ? Create(incoming, content, supports, person, reassigned, locator, change)
-            : changed ? Update(previous, content, supports, person, change)
-            : previous;
-
-        foreach (var judgement in judgements)
+        var model = incoming.Shape.Model.Name;
+        var judgements = await assessor.JudgeAsync(catalogue, model, previous, fields, person, change.Now, cancellation);
+        if (reassigned is null && FailureIn(judgements, previous, change.Now) is { } failure)
         {
-            var newlySupported = changed && previous?.Record.Supports.Contains(judgement.Type.Code) is not true;
-            var events = RecordDecider.Follow(file, judgement, newlySupported, change.NewId(), change.Stamp);
-            change.Append(events);
-            file = file.After(events);
+            change.Discard();
+            return failure;
         }
 
+        var content = new RecordContent(incoming.Key, fields);
+        var version = new RecordVersion(content, person, judgements);
+        var file = previous is null ? Create(version, incoming, reassigned, change)
+            : changed ? version.Replace(previous, change)
+            : previous;
+        file = version.Follow(file, changed ? previous?.Record.Supports ?? [] : null, offeredTypes, change);
+
         var result = found is null ? RecordResult.New : changed ? RecordResult.Changed : RecordResult.Unchanged;
-        return new PostedRecord(result, Pending(file, change.Now), [.. change.Events], [.. judgements.Select(Warning).OfType<string>()]);
+        var notes = warnings.On(incoming.Shape, version, file, profile, change);
+        return new PostedRecord(result, Pending(file, change.Now), [.. change.Events], [.. notes])
+        {
+            RecordId = file.Record.Id,
+            ChangesPerson = change.NewProfile is not null,
+            PersonToFollow = change.Message as FollowPerson,
+            IsWithheld = file.Record.WithheldTypes is not null,
+            WithheldOffers = judgements.Count(judgement =>
+                file.Record.Withholds(judgement.Type.Code) && DueOffers.IsWanted(file, judgement, change.Now)),
+        };
     }
 
-    private JsonObject UpdateProfile(IncomingRecord incoming, Person person, Locator locator, Change change)
+    private static Refusal RefuseErased(IncomingRecord incoming, Change change)
     {
-        var before = person.Profile();
-        var profile = incoming.OverProfile(before);
-        if (change.Read.Named is null)
-            change.NewPerson = new(person.Id, locator.PersonLookup.GetValueOrDefault(), keys.DidLookup(person.DidId), person.WrapKey(keys), person.SealProfile(profile), contacts.LookupsOf(profile));
-        else if (!JsonNode.DeepEquals(profile, before))
-            change.NewProfile = new(person.Id, person.Revision, person.SealProfile(profile), contacts.LookupsOf(profile));
-        return profile;
+        // Whoever the key named before has lost it all the same.
+        if (change.Read.Found is { } found)
+            change.Append(RecordDecider.Withdraw(found.File, Cause.PersonChanged, change.Stamp));
+
+        var refusal = Erasures.Refusals.AlreadyErased;
+        return refusal with { Fields = [new(incoming.Shape.PersonPath("id"), refusal.Message)] };
     }
 
-    private static RecordFile Create(IncomingRecord incoming, RecordContent content, string[] supports, Person person, RecordFile? reassigned, Locator locator, Change change)
+    private static Refusal? FailureIn(List<Judgement> judgements, RecordFile? previous, DateTimeOffset now)
     {
+        if (previous is not null && judgements.Exists(judgement => RecordDecider.TakesSupportAway(previous, judgement, now)))
+            return null;
+
+        return judgements.Find(judgement => judgement.Current.Standing is Standing.Unreadable)?.Current.Objection;
+    }
+
+    private RecordFile Create(RecordVersion version, IncomingRecord incoming, RecordFile? reassigned, Change change)
+    {
+        if (reassigned is not null)
+            change.Append(RecordDecider.Withdraw(reassigned, Cause.PersonChanged, change.Stamp));
+
         var id = change.NewId();
-        var created = new RecordCreated(id, person.Id, incoming.Shape.Model.Name, content.Seal(id, 1, person), supports, change.Stamp);
-        // An operator's hold is on the registry's record, whomever it names.
-        DomainEvent[] holds = [.. (reassigned?.Record.HeldTypes ?? []).Select(type => new RecordHeld(id, type, change.Stamp))];
+        var model = incoming.Shape.Model.Name;
+        var content = version.Content.Seal(id, 1, version.Owner);
+        var created = new RecordCreated(id, version.Owner.Id, model, content, version.SupportsAt(change.Now), change.Stamp);
 
-        change.Append([.. reassigned is null ? [] : RecordDecider.Withdraw(reassigned, Cause.PersonChanged, change.Stamp), created, .. holds]);
-        change.NewRecord = new(id, locator.RecordLookup.GetValueOrDefault(), person.Id);
-        return RecordFile.Open(created).After(holds);
-    }
-
-    private static RecordFile Update(RecordFile file, RecordContent content, string[] supports, Person person, Change change)
-    {
-        var (id, version) = (file.Record.Id, file.Record.Version + 1);
-        var changed = new RecordChanged(id, version, content.Seal(id, version, person), supports, change.Stamp);
-        change.Append(changed);
-        return file.After(changed);
+        // What an operator stopped, or has not yet allowed, is the registry's record, whomever it names.
+        DomainEvent[] inherited =
+        [
+            .. (reassigned?.Record.HeldTypes ?? []).Select(type => new RecordHeld(id, type, change.Stamp)),
+            .. (reassigned?.Record.WithheldTypes ?? []).Select(type => new OfferWithheld(id, type, change.Stamp)),
+        ];
+        change.Append([created, .. inherited]);
+        change.NewRecord = new(id, keys.RecordLookup(model, incoming.Key), version.Owner.Id);
+        return RecordFile.Open(created).After(inherited);
     }
 
     private static Offer[] Pending(RecordFile file, DateTimeOffset now) =>
         [.. file.Offers.Where(offer => offer.StateAt(now) is OfferState.Pending).OrderBy(offer => offer.Basis.Type, StringComparer.Ordinal)];
-
-    private static string? Warning(Judgement judgement) => judgement.Current.Objection is { } objection ? $"{judgement.Type.Code}: {objection.Message}" : null;
 }

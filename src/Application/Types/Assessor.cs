@@ -1,12 +1,14 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Issuant.Application.Checks;
+using Issuant.Application.Issuances;
 using Issuant.Application.Jq;
 using Issuant.Application.Ledgers;
 using Issuant.Application.People;
 using Issuant.Application.Records;
 using Issuant.Domain;
 using Issuant.Domain.Catalogues;
+using Issuant.Domain.Issuances;
 using Issuant.Domain.Records;
 using Issuant.Domain.Types;
 using Issuant.Formats;
@@ -20,7 +22,7 @@ internal sealed record Assessment(TypeVersion Type, Verdict Verdict, JsonObject 
 }
 
 /// <summary>Runs a type's rules and mapping on a record.</summary>
-internal sealed class Assessor(JqRunner jq, HostChecks hostChecks)
+internal sealed class Assessor(JqRunner jq, HostChecks hostChecks, Days days, TimeProvider clock)
 {
     /// <summary>What a type's <c>revocationCause</c> may yield. Anything else could be personal, and is stored as "ineligible".</summary>
     private static readonly Cause[] RecordCauses = [Cause.Paid, Cause.Cancelled, Cause.Rejected, Cause.Expired, Cause.Exited];
@@ -49,7 +51,8 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks)
             var verdicts = new Dictionary<int, Verdict>();
             foreach (var version in RecordDecider.VersionsToJudge(file, type, now))
             {
-                var assessment = await RunRulesAsync(catalogue, type.Version(version), record, person, cancellation);
+                var issuedClaims = ClaimsUnderOutdated(type.Version(version), file?.LiveCredential(type.Code, now), person);
+                var assessment = await RunRulesAsync(catalogue, type.Version(version), record, person, cancellation, issuedClaims);
                 verdicts[version] = (version == type.Current.Number ? await hostChecks.ApplyUnlessBrokenAsync(assessment, record, cancellation) : assessment).Verdict;
             }
 
@@ -62,9 +65,32 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks)
     public async Task<Assessment> AssessAsync(Catalogue catalogue, TypeVersion type, JsonObject record, Person person, CancellationToken cancellation) =>
         await hostChecks.ApplyAsync(await RunRulesAsync(catalogue, type, record, person, cancellation), record, cancellation);
 
-    private async Task<Assessment> RunRulesAsync(Catalogue catalogue, TypeVersion type, JsonObject record, Person person, CancellationToken cancellation)
+    private static JsonObject? ClaimsUnderOutdated(TypeVersion type, Credential? live, Person person) =>
+        live?.Issuance.Basis.TypeVersion == type.Number && BuiltIns.SuccessorOf(type) is not null
+            ? CredentialSigner.OpenClaims(live, person)
+            : null;
+
+    /// <summary>An earlier release's built-in keeps its claims, but ends and pauses as today's does.</summary>
+    private async Task<Assessment> RunRulesAsync(
+        Catalogue catalogue, TypeVersion type, JsonObject record, Person person, CancellationToken cancellation, JsonObject? issuedClaims = null)
     {
-        var results = await jq.RunAsync(CompiledType.Of(type).Program, JsonText.ToUtf8(record), cancellation);
+        if (BuiltIns.SuccessorOf(type) is { } successor)
+        {
+            var today = (await RunOwnRulesAsync(catalogue, successor, record, person, null, cancellation)).Verdict;
+            // A record that is merely no longer eligible was eligible when it was issued, and the upgrade must not end it.
+            if (today is { Standing: Standing.Suspended } or { Standing: Standing.Unsupported, Cause: not Cause.Ineligible })
+                return new(type, today, []);
+        }
+
+        return await RunOwnRulesAsync(catalogue, type, record, person, issuedClaims, cancellation);
+    }
+
+    private async Task<Assessment> RunOwnRulesAsync(
+        Catalogue catalogue, TypeVersion type, JsonObject record, Person person, JsonObject? issuedClaims, CancellationToken cancellation)
+    {
+        var compiled = CompiledType.Of(type);
+        var input = compiled.UsesDays ? LocalDays.AddTo(record, days, clock.GetUtcNow()) : record;
+        var results = await jq.RunAsync(compiled.Program, JsonText.ToUtf8(input), cancellation);
         Assessment Without(Verdict verdict) => new(type, verdict, []);
 
         try
@@ -79,7 +105,7 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks)
             if (ModelShape.Of(catalogue.Model(type.Definition.SourceModel)).Missing(record, Need.ToIssue).ToArray() is [_, ..] missing)
                 return Without(new(Standing.Unreadable) { Objection = Refusal.Invalid(missing) });
 
-            var supported = Supported(type, results, person);
+            var supported = Supported(type, results, person, issuedClaims);
             return catalogue.Types.GetValueOrDefault(type.Code)?.Retired is null ? supported : supported.With(new(RefusalCode.TypeRetired, "The type is retired."));
         }
         catch (FormatException failure)
@@ -88,16 +114,32 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks)
         }
     }
 
-    private static Assessment Supported(TypeVersion type, IReadOnlyList<JqResult> results, Person person)
+    private Assessment Supported(TypeVersion type, IReadOnlyList<JqResult> results, Person person, JsonObject? issuedClaims)
     {
-        var claims = ClaimRules.Clean(ValueOf(results[CompiledType.Claims], "mapping"));
-        var notAfter = NotAfter(ValueOf(results[CompiledType.NotAfter], "notAfter"));
+        var mapped = ClaimRules.Clean(ValueOf(results[CompiledType.Claims], "mapping"));
+        var claims = ClaimRules.WithoutNoise(mapped)!.AsObject();
+        var notBefore = ValueOf(results[CompiledType.NotBefore], "notBefore");
+        var notAfter = ValueOf(results[CompiledType.NotAfter], "notAfter");
+        var validity = Validity.Read(notBefore, notAfter, days);
         string[] failed = [.. type.Definition.Checks.Where((_, i) => !Holds(results[CompiledType.FirstCheck + i], $"check {i + 1}")).Select(check => check.Message)];
+
+        // In UTC, so that setting the time zone supersedes nothing.
+        var compared = Validity.Read(notBefore, notAfter, Days.Utc);
+        string FingerprintOf(JsonObject spelling) =>
+            Fingerprints.Of(spelling, type.Definition.CosmeticClaims, compared.NotAfter, person.Key, compared.NotBefore);
+
+        List<string> earlier = [];
+        if (!JsonNode.DeepEquals(mapped, claims))
+            earlier.Add(FingerprintOf(mapped));
+        if (issuedClaims is not null)
+            earlier.Add(FingerprintOf(BuiltIns.WithCosmeticsOf(issuedClaims, mapped, type.Code)));
 
         return new(type, new(Standing.Supported)
         {
-            Fingerprint = Fingerprints.Of(claims, type.Definition.CosmeticClaims, notAfter, person.Key),
-            NotAfter = notAfter,
+            Fingerprint = FingerprintOf(claims),
+            EarlierFingerprints = earlier,
+            NotBefore = validity.NotBefore,
+            NotAfter = validity.NotAfter,
             Objection = failed is [] ? null : new(RefusalCode.CheckFailed, string.Join(" ", failed)),
         }, claims);
     }
@@ -108,12 +150,4 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks)
 
     private static Cause CauseIn(JsonNode? named) =>
         RecordCauses.FirstOrDefault(cause => cause.ToString().Equals(named?.ToString(), StringComparison.OrdinalIgnoreCase), Cause.Ineligible);
-
-    // A bare date means through the last second of that day, in UTC.
-    private static DateTimeOffset? NotAfter(JsonNode? value) => value?.ToString() switch
-    {
-        null => null,
-        var text when FieldValues.Moment(text) is { } moment => (text.Length == "yyyy-MM-dd".Length ? moment.AddSeconds(86_399) : moment).ToUniversalTime(),
-        _ => throw new FormatException("Its notAfter must yield an ISO date, a datetime or null."),
-    };
 }

@@ -1,43 +1,58 @@
 using Issuant.Application.Commands;
 using Issuant.Application.Ledgers;
-using Issuant.Application.Types.Files;
 using Issuant.Domain;
+using Issuant.Domain.Catalogues;
 using Issuant.Domain.Records;
+using Issuant.Domain.Types;
 using Microsoft.Extensions.Hosting;
 
 namespace Issuant.Application.Types;
 
-/// <summary>Defines the models and types that ship with the product, unless somebody has since changed or retired them.</summary>
-internal sealed class BuiltInDefinitions(CommandBus bus, DossierReader reader) : IHostedService
+/// <summary>
+/// Defines the models and types that ship with the product, unless somebody has since changed or retired them. A name
+/// that was in use before it had a built-in stays its users'.
+/// </summary>
+internal sealed class BuiltInDefinitions(CommandBus bus, DossierReader reader, ModelUse use) : IHostedService
 {
-    public static IEnumerable<SourceModel> Models => Files(".model.json").Select(text => ModelFile.Read(text).Value);
-
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         var catalogue = await reader.CatalogueAsync();
-        foreach (var model in Models)
+        foreach (var model in BuiltIns.Models)
         {
-            if (catalogue.Models.GetValueOrDefault(model.Name)?[^1].Stamp.By is null or Actors.System)
-                _ = (await bus.SendAsync(new DefineModel(model) { By = Actors.System }, cancellationToken)).Value;
+            if (await IsOursAsync(model.Name, catalogue, cancellationToken))
+                await DefineAsync(model, catalogue, cancellationToken);
         }
 
-        foreach (var type in Files(".type.json").Select(text => TypeFile.Read(text).Value.Types[0].Definition))
-        {
-            var known = catalogue.Types.GetValueOrDefault(type.Code);
-            if (known is null || (known is { Retired: null, Current.Defined.By: Actors.System } && !DefinitionFile.Same(known.Current.Definition, type)))
-                _ = (await bus.SendAsync(new DefineType(type) { By = Actors.System }, cancellationToken)).Value;
-        }
+        catalogue = await reader.CatalogueAsync();
+        foreach (var type in BuiltIns.Types.Where(type => IsDue(type, catalogue)))
+            _ = (await bus.SendAsync(new DefineType(type) { By = Actors.System }, cancellationToken)).Value;
     }
 
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    private static IEnumerable<string> Files(string ending)
+    private static bool IsDue(TypeDefinition type, Catalogue catalogue)
     {
-        var assembly = typeof(BuiltInDefinitions).Assembly;
-        foreach (var name in assembly.GetManifestResourceNames().Where(name => name.EndsWith(ending, StringComparison.Ordinal)).Order(StringComparer.Ordinal))
+        if (catalogue.Types.GetValueOrDefault(type.Code) is { } known)
+            return known is { Retired: null, Current.Defined.By: Actors.System } && !DefinitionFile.Same(known.Current.Definition, type);
+
+        return catalogue.Models.GetValueOrDefault(type.SourceModel)?[^1].Stamp.By is Actors.System;
+    }
+
+    private async Task<bool> IsOursAsync(string name, Catalogue catalogue, CancellationToken cancellation) =>
+        catalogue.Models.TryGetValue(name, out var versions)
+            ? versions[^1].Stamp.By is Actors.System
+            : !await use.IsTakenAsync(name, catalogue, cancellation);
+
+    private async Task DefineAsync(SourceModel model, Catalogue catalogue, CancellationToken cancellation)
+    {
+        List<string> free = [];
+        foreach (var alias in model.Aliases ?? [])
         {
-            using var file = new StreamReader(assembly.GetManifestResourceStream(name)!);
-            yield return file.ReadToEnd();
+            if (await use.MayBeAliasAsync(alias, model.Name, catalogue, cancellation))
+                free.Add(alias);
         }
+
+        var command = new DefineModel(model with { Aliases = free is [] ? null : free }) { By = Actors.System };
+        _ = (await bus.SendAsync(command, cancellation)).Value;
     }
 }

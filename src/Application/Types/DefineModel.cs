@@ -4,14 +4,13 @@ using Issuant.Application.Ledgers;
 using Issuant.Domain;
 using Issuant.Domain.Catalogues;
 using Issuant.Domain.Records;
-using Marten;
 
 namespace Issuant.Application.Types;
 
 /// <summary>Describes a model, or describes it anew. The same description again adds nothing.</summary>
 internal sealed record DefineModel(SourceModel Model) : Command<SourceModel>;
 
-internal sealed class DefineModelHandler(Ledger ledger, IValidator<SourceModel> validator, IDocumentStore store) : IHandler<DefineModel, SourceModel>
+internal sealed class DefineModelHandler(Ledger ledger, IValidator<SourceModel> validator, ModelUse use) : IHandler<DefineModel, SourceModel>
 {
     public async Task<Outcome<SourceModel>> HandleAsync(DefineModel command, CancellationToken cancellation)
     {
@@ -21,24 +20,36 @@ internal sealed class DefineModelHandler(Ledger ledger, IValidator<SourceModel> 
 
         return await ledger.DecideAsync<SourceModel>(command.By, Locator.None, async (dossier, change) =>
         {
-            // Stored records are found by their key, and sealed for their person.
-            var before = dossier.Catalogue.Model(model.Name);
-            if ((before.Key, before.Person) != (model.Key, model.Person) && await HasRecordsAsync(model.Name, cancellation))
-            {
-                return Refusal.Invalid(
-                    before.Key != model.Key ? "key" : "person",
-                    $"{model.Name} has records, so its key must stay \"{before.Key}\" and its person \"{before.Person}\". Use another model name.");
-            }
+            var catalogue = dossier.Catalogue;
+            if (await RefuseAsync(model, catalogue, cancellation) is { } conflict)
+                return conflict;
 
-            if (!dossier.Catalogue.Models.ContainsKey(model.Name) || !DefinitionFile.Same(before, model))
+            if (!catalogue.Models.ContainsKey(model.Name) || !DefinitionFile.Same(catalogue.Model(model.Name), model))
                 change.Append(new ModelDefined(model, change.Stamp));
             return model;
         }, cancellation);
     }
 
-    private async Task<bool> HasRecordsAsync(string model, CancellationToken cancellation)
+    private async Task<Refusal?> RefuseAsync(SourceModel model, Catalogue catalogue, CancellationToken cancellation)
     {
-        await using var session = store.QuerySession();
-        return await session.Query<RegistryRecord>().AnyAsync(record => record.Model == model, cancellation);
+        // Stored records are found by their model and key, and sealed for their person.
+        var before = catalogue.Model(model.Name);
+        if (before.Name != model.Name && await use.HasRecordsAsync(before.Name, cancellation))
+            return Refusal.Invalid("name", $"{model.Name} is an alias of {before.Name}, which has records. Describe {before.Name}.");
+
+        if ((before.Key, before.Person) != (model.Key, model.Person) && await use.HasRecordsAsync(model.Name, cancellation))
+        {
+            return Refusal.Invalid(
+                before.Key != model.Key ? "key" : "person",
+                $"{model.Name} has records, so its key must stay \"{before.Key}\" and its person \"{before.Person}\". Use another model name.");
+        }
+
+        foreach (var alias in model.Aliases ?? [])
+        {
+            if (!await use.MayBeAliasAsync(alias, model.Name, catalogue, cancellation))
+                return Refusal.Invalid("aliases", $"{alias} is in use as another model. Leave it out.");
+        }
+
+        return null;
     }
 }

@@ -13,9 +13,11 @@ namespace Issuant.Application.Types;
 /// </summary>
 internal static class Fingerprints
 {
-    public static string Of(JsonObject claims, IReadOnlyList<string> cosmetic, DateTimeOffset? notAfter, SecretKey personKey)
+    public static string Of(JsonObject claims, IReadOnlyList<string> cosmetic, DateTimeOffset? notAfter, SecretKey personKey, DateTimeOffset? notBefore = null)
     {
         var text = new StringBuilder("claims/").Append(notAfter?.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture));
+        if (notBefore is { } start)
+            text.Append(CultureInfo.InvariantCulture, $"/from{start.ToUnixTimeSeconds()}");
         Spell(claims, "", cosmetic, text);
         return Base64Url.EncodeToString(personKey.Mac(text.ToString()).AsSpan(0, 16));
     }

@@ -67,7 +67,7 @@ internal sealed class Previewer(DossierReader reader, TypeChecker checker, Asses
 
         TypeDefinition[] types = [.. file.Value.Types.Select(type => type.Definition)];
         return types.Where(type => code is null || type.Code == code).ToArray() is [var only]
-            ? new TypeVersion(1, only, new(Actors.System, now))
+            ? new TypeVersion(1, only, new("preview", now))
             : Refusal.Invalid("credentialType", $"Must be one of the source's types: {string.Join(", ", types.Select(type => type.Code))}.");
     }
 
@@ -85,8 +85,8 @@ internal sealed class Previewer(DossierReader reader, TypeChecker checker, Asses
 
         var incoming = read.Value;
         var (_, found, named, _) = await reader.ReadAsync(new(RecordLookup: keys.RecordLookup(model.Name, incoming.Key), PersonLookup: keys.PersonLookup(incoming.PersonId)));
-        var fields = incoming.Over(found is not null && found.Owner.Id == named?.Id ? RecordContent.Open(found.File.Record, found.Owner).Fields : null);
-        incoming.Shape.PersonIn(fields).SetProfile(incoming.OverProfile(named?.Profile() ?? []));
+        var fields = RecordMerge.Over(incoming, found is not null && found.Owner.Id == named?.Id ? RecordContent.Open(found.File.Record, found.Owner).Fields : null);
+        ProfileMerge.CopyInto(fields, incoming.Shape, ProfileMerge.Over(incoming, named?.Profile() ?? []));
         return fields;
     }
 

@@ -11,12 +11,17 @@ internal sealed partial class SourceModelValidator : AbstractValidator<SourceMod
     public const int MaxFields = 500;
     public const int MaxOptions = 500;
     public const int MaxLabels = 30;
+    public const int MaxAliases = 10;
     private const string PathRule = "Must be at most 8 field names joined by dots, as in partner_id.name.";
 
     public SourceModelValidator()
     {
         RuleLevelCascadeMode = ClassLevelCascadeMode = CascadeMode.Stop;
         RuleFor(model => model.Name).ModelName();
+        RuleFor(model => model.Aliases)
+            .Must(aliases => aliases is null || aliases.Count <= MaxAliases).WithMessage($"Must have at most {MaxAliases} entries.")
+            .Must((model, aliases) => aliases?.Contains(model.Name) is not true).WithMessage("Must not hold the model's own name.");
+        RuleForEach(model => model.Aliases).ModelName();
         RuleFor(model => model.Key).Matches(FieldPath()).WithMessage(PathRule);
         RuleFor(model => model.Person).Must(path => path is SourceModel.Itself || FieldPath().IsMatch(path)).WithMessage($"{PathRule} A lone dot means that the record is the person.")
             .Must((model, path) => !$"{path}.".StartsWith($"{model.Key}.", StringComparison.Ordinal)).WithMessage("Cannot be the key, or inside it. The key may be the person's id, as in partner_id.id.");

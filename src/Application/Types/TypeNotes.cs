@@ -21,7 +21,7 @@ internal static partial class TypeNotes
 
     public static IEnumerable<string> OnDefining(TypeDefinition type, Catalogue before)
     {
-        if (!before.Models.ContainsKey(type.SourceModel))
+        if (!before.Models.ContainsKey(before.Resolve(type.SourceModel)))
             yield return $"{type.Code}: the model {type.SourceModel} is not described, so its key is id and its person is at partner_id.";
         if (before.Types.GetValueOrDefault(type.Code) is { Retired: not null })
         {

@@ -30,6 +30,7 @@ internal sealed class Authorities
         [Actors.Person] = (Authority.Person, null),
         [Actors.System] = (Authority.System, null),
         [Actors.TypesFolder] = (Authority.TypesFolder, null),
+        [Actors.Connector] = (Authority.Registry, null),
         [Actors.AdminKey] = (OfAdmins, null),
     };
 

@@ -20,9 +20,15 @@ internal static class OfferRules
         return (created.Origin is OfferOrigin.Refresh ? RenewalDecider.Barred(file, type, created.Stamp.At)?.Message : null)
             ?? Unless(created.NeedsPin == utmost.NeedsPin, "Its type demands a PIN, and the offer has none.")
             ?? Unless(created.ExpiresAt <= utmost.ExpiresAt, "The offer lasts longer than an offer may.")
+            ?? (created is { Origin: OfferOrigin.Record, Stamp.By: Actors.System } ? NotDue(file, created) : null)
             ?? (created.Origin is OfferOrigin.Person ? PortalRules.Requested(file, created) : null)
             ?? (created.Origin is OfferOrigin.Retry ? NoLapse(file, type.Code) : InTheWay(file, type.Code, created.Stamp.At));
     }
+
+    public static string? Scheduled(History history, RecordFile file, OfferScheduled scheduled) =>
+        Unless(history.Catalogue.Types.ContainsKey(scheduled.Type), "Its type is unknown.")
+        ?? Unless(!file.Record.Withdrawn, "Its record is withdrawn.")
+        ?? Unless(scheduled.DueAt > scheduled.Stamp.At, "Its day had already come.");
 
     public static string? Tried(Offer offer, PinAttempt attempt, OfferEvent happened)
     {
@@ -40,7 +46,7 @@ internal static class OfferRules
         null => "Its type is unknown.",
         { Retired: not null } => "Its type is retired.",
         var type when type.Current.Number != basis.TypeVersion => "Its type version is not the current one.",
-        var type when type.Current.Definition.SourceModel != file.Record.Model => "Its type is made from another model than its record's.",
+        var type when history.Catalogue.ModelOf(type) != file.Record.Model => "Its type is made from another model than its record's.",
         _ when file.Record.Withdrawn => "Its record is withdrawn.",
         var type => Unless(basis == Basis.Of(file.Record, type.Current, AtBest), "It names another person or version than its record has."),
     };
@@ -56,6 +62,9 @@ internal static class OfferRules
         return Unless(!file.Record.HeldTypes.Contains(type), "An operator holds the record.")
             ?? Unless(!file.Offers.Any(offer => offer.Basis.Type == type && offer.IsOpenAt(now) && !WasReplaced(offer)), "The record already has an open offer of this type.");
     }
+
+    private static string? NotDue(RecordFile file, OfferCreated created) =>
+        Unless(file.Record.DueAtOf(created.Basis.Type) <= created.Stamp.At, "No scheduled offer was due.");
 
     // A file lists its offers in the order of their last events, so one lapse earns one retry.
     private static string? NoLapse(RecordFile file, string type) => Unless(

@@ -33,10 +33,19 @@ internal sealed record Catalogue
 
     public ImmutableDictionary<Guid, ApiKey> ApiKeys { get; private init; } = [];
 
-    /// <summary>A model that nobody has described has the defaults.</summary>
-    public SourceModel Model(string name) => Models.GetValueOrDefault(name)?[^1].Model ?? new SourceModel(name);
+    /// <summary>From each alias to its model. One that is dropped from a file stays, as records were sent under it.</summary>
+    public ImmutableSortedDictionary<string, string> Aliases { get; private init; } = Sorted<string>();
 
-    public IEnumerable<CredentialType> TypesOf(string model) => Types.Values.Where(type => type.Current.Definition.SourceModel == model);
+    /// <summary>The name that a model's records are stored under.</summary>
+    public string Resolve(string name) => Models.ContainsKey(name) ? name : Aliases.GetValueOrDefault(name, name);
+
+    /// <summary>A model that nobody has described has the defaults.</summary>
+    public SourceModel Model(string name) => Models.GetValueOrDefault(Resolve(name))?[^1].Model ?? new SourceModel(name);
+
+    public string ModelOf(CredentialType type) => Resolve(type.Current.Definition.SourceModel);
+
+    public IEnumerable<CredentialType> TypesOf(string model) =>
+        Types.Values.Where(type => ModelOf(type) == Resolve(model));
 
     public SigningKey? CurrentKey(string algorithm) => SigningKeys.FindLast(key => key.Algorithm == algorithm);
 
@@ -44,7 +53,7 @@ internal sealed record Catalogue
 
     public Catalogue Evolve(CatalogueEvent happened) => (happened switch
     {
-        ModelDefined e => this with { Models = Models.SetItem(e.Model.Name, (Models.GetValueOrDefault(e.Model.Name) ?? []).Add(e)) },
+        ModelDefined e => WithModel(e),
         TypeDefined e => this with { Types = Types.SetItem(e.Definition.Code, WithVersion(e)) },
         TypeRetired e when Types.TryGetValue(e.Code, out var type) => this with { Types = Types.SetItem(e.Code, type with { Retired = e.Stamp }) },
         SigningKeyCompromised e when SigningKeys.Find(key => key.Id == e.KeyId) is { } key => this with { SigningKeys = SigningKeys.Replace(key, key with { Compromised = e.Stamp }) },
@@ -54,6 +63,14 @@ internal sealed record Catalogue
         _ => throw new OutOfOrderException(happened),
     }) with
     { Version = Version + 1 };
+
+    private Catalogue WithModel(ModelDefined defined)
+    {
+        var name = defined.Model.Name;
+        var versions = Models.GetValueOrDefault(name) ?? [];
+        var aliases = (defined.Model.Aliases ?? []).Select(alias => KeyValuePair.Create(alias, name));
+        return this with { Models = Models.SetItem(name, versions.Add(defined)), Aliases = Aliases.SetItems(aliases) };
+    }
 
     private CredentialType WithVersion(TypeDefined e) =>
         new((Types.GetValueOrDefault(e.Definition.Code)?.Versions ?? []).Add(new(e.Version, e.Definition, e.Stamp)));

@@ -23,7 +23,7 @@ internal static class ApprovalDecider
 
     /// <summary>A field that only a newer version of the type reads can change without replacing the offer.</summary>
     public static Refusal? Outgrown(Offer offer, RegistryRecord record, Verdict verdict) =>
-        offer.Approved && record.Version != offer.Basis.RecordVersion && verdict.Fingerprint != offer.Basis.Fingerprint
+        offer.Approved && record.Version != offer.Basis.RecordVersion && !verdict.GivesClaimsOf(offer.Basis)
             ? new(RefusalCode.OfferClosed, "The claims are no longer those that were approved.")
             : null;
 

@@ -27,7 +27,7 @@ internal static class OfferDecider
 
     /// <summary>An operator's offer replaces the open one and lifts an operator's hold.</summary>
     public static Decision OfferByOperator(RecordFile file, TypeVersion type, Verdict verdict, bool? needsPin, Guid offerId, Stamp stamp) =>
-        verdict.RefusalAt(stamp.At) ?? Decision.Accept(
+        verdict.RefusalToOfferAt(stamp.At) ?? Decision.Accept(
         [
             .. CancelOpen(file, type.Code, Cause.Replaced, stamp),
             .. Holds.Release(file.Record, type.Code, stamp),

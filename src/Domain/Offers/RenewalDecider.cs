@@ -24,7 +24,7 @@ internal static class RenewalDecider
 
     public static Decision Renew(RecordFile file, TypeVersion type, Verdict verdict, Guid offerId, Stamp stamp)
     {
-        if ((Barred(file, type, stamp.At) ?? verdict.RefusalAt(stamp.At)) is { } refusal)
+        if ((Barred(file, type, stamp.At) ?? verdict.RefusalToOfferAt(stamp.At)) is { } refusal)
             return refusal;
 
         if (file.OpenOffer(type.Code, stamp.At) is { Recorded: OfferState.Redeemed, Origin: not OfferOrigin.Refresh })

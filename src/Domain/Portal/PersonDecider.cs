@@ -14,7 +14,7 @@ internal static class PersonDecider
 
     /// <summary>Accepts with no events where an offer is already open.</summary>
     public static Decision RequestOffer(RecordFile file, TypeVersion type, Verdict verdict, Guid offerId, Stamp stamp) =>
-        (Barred(file, type.Code, stamp.At) ?? verdict.RefusalAt(stamp.At)) is { } refusal ? refusal
+        (Barred(file, type.Code, stamp.At) ?? verdict.RefusalToOfferAt(stamp.At)) is { } refusal ? refusal
         : file.OpenOffer(type.Code, stamp.At) is not null ? Decision.Accept()
         : OverLimit(file, type.Code, stamp.At)
             ?? Decision.Accept(OfferDecider.Create(offerId, file.Record, type, verdict, OfferOrigin.Person, file.NeedsPin(type.Code), stamp));

@@ -26,22 +26,38 @@ internal static class RecordDecider
 
     /// <param name="file">The file, already holding the record as it now stands.</param>
     /// <param name="newlySupported">Whether the version before this one could not be offered.</param>
-    public static IReadOnlyList<DomainEvent> Follow(RecordFile file, Judgement judgement, bool newlySupported, Guid offerId, Stamp stamp)
+    /// <param name="withhold">Whether an offer that the type would make by itself must wait to be allowed.</param>
+    public static IReadOnlyList<DomainEvent> Follow(
+        RecordFile file, Judgement judgement, bool newlySupported, Guid offerId, Stamp stamp, bool withhold = false)
     {
         var type = judgement.Type;
-        var (offer, credential) = (file.OpenOffer(type.Code, stamp.At), file.LiveCredential(type.Code, stamp.At));
+        var offer = file.OpenOffer(type.Code, stamp.At);
+        var credential = file.LiveCredential(type.Code, stamp.At);
         List<DomainEvent> events =
         [
             .. offer is null ? [] : FollowOffer(offer, judgement, stamp),
             .. credential is null ? [] : FollowCredential(credential, judgement.For(credential.Issuance.Basis), stamp),
         ];
 
-        var superseded = events.Any(e => e is OfferCancelled { Cause: Cause.Superseded } or CredentialRevoked { Cause: Cause.Superseded });
-        var due = superseded || (type.Current.Definition.AutoOffer && (newlySupported || GivesNewClaims(file, judgement)));
-        if (due && MayOffer(file.After(events), judgement, replacesOffer: events.Any(e => e is OfferCancelled), stamp.At))
-            events.Add(OfferDecider.Create(offerId, file.Record, type.Current, judgement.Current, OfferOrigin.Record, file.NeedsPin(type.Code), stamp));
+        var after = file.After(events);
+        var replacesOffer = events.Exists(e => e is OfferCancelled);
+        var mayOffer = replacesOffer
+            ? DueOffers.IsPossible(after, judgement, stamp.At)
+            : DueOffers.IsWanted(after, judgement, stamp.At);
+        if (!mayOffer)
+            return events;
 
-        return events;
+        var wasPromised = events.Exists(Supersedes) || file.Record.DueAtOf(type.Code) is not null;
+        if (wasPromised)
+            return [.. events, .. DueOffers.Make(after, judgement, offerId, stamp)];
+
+        var offersItself = type.Current.Definition.AutoOffer && (newlySupported || GivesNewClaims(file, judgement));
+        if (!offersItself)
+            return events;
+
+        return withhold || file.Record.Withholds(type.Code)
+            ? [.. events, .. DueOffers.Withhold(file.Record, type.Code, stamp)]
+            : [.. events, .. DueOffers.Make(after, judgement, offerId, stamp)];
     }
 
     /// <summary>Ends the record, and all that rests on it.</summary>
@@ -70,7 +86,7 @@ internal static class RecordDecider
         {
             Standing.Unsupported => judgement.Current.Cause,
             Standing.Suspended or Standing.Unreadable => Cause.Paused,
-            _ when judgement.For(offer.Basis).Fingerprint != offer.Basis.Fingerprint => Cause.Superseded,
+            _ when !judgement.For(offer.Basis).GivesClaimsOf(offer.Basis) => Cause.Superseded,
             _ when judgement.Current.Objection is not null => Cause.Ineligible,
             _ => null,
         };
@@ -82,17 +98,14 @@ internal static class RecordDecider
     {
         Standing.Unsupported => RevocationDecider.Revoke(credential, verdict.Cause, null, stamp),
         Standing.Suspended or Standing.Unreadable => RevocationDecider.Suspend(credential, Suspender.Record, null, stamp),
-        _ when verdict.Fingerprint != credential.Issuance.Basis.Fingerprint => RevocationDecider.Revoke(credential, Cause.Superseded, null, stamp),
+        _ when !verdict.GivesClaimsOf(credential.Issuance.Basis) => RevocationDecider.Revoke(credential, Cause.Superseded, null, stamp),
         _ => RevocationDecider.Reinstate(credential, Suspender.Record, null, stamp),
     }).Events;
 
     // An offer that expired or locked is not repeated for the same claims.
     private static bool GivesNewClaims(RecordFile file, Judgement judgement) =>
-        file.LatestBasis(judgement.Type.Code) is not { } latest || judgement.For(latest).Fingerprint != latest.Fingerprint;
+        file.LatestBasis(judgement.Type.Code) is not { } latest || !judgement.For(latest).GivesClaimsOf(latest);
 
-    private static bool MayOffer(RecordFile file, Judgement judgement, bool replacesOffer, DateTimeOffset now) =>
-        judgement.Current.RefusalAt(now) is null
-        && !file.Record.HeldTypes.Contains(judgement.Type.Code)
-        && file.OpenOffer(judgement.Type.Code, now) is null
-        && (replacesOffer || file.LiveCredential(judgement.Type.Code, now) is null);
+    private static bool Supersedes(DomainEvent happened) =>
+        happened is OfferCancelled { Cause: Cause.Superseded } or CredentialRevoked { Cause: Cause.Superseded };
 }

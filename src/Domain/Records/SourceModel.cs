@@ -34,6 +34,15 @@ internal sealed record ModelField(string Path, FieldKind Kind)
 
     /// <summary>A selection's keys, with their labels.</summary>
     public IReadOnlyDictionary<string, string>? Options { get; init; }
+
+    /// <summary>Whether a selection also takes a value that is not among its options.</summary>
+    public bool? Open { get; init; }
+
+    /// <summary>Whether its stored value stays until a record gives it another.</summary>
+    public bool? Keep { get; init; }
+
+    /// <summary>Whether the connector reads on where the registry has no such field.</summary>
+    public bool? IfPresent { get; init; }
 }
 
 /// <summary>How to read one kind of registry record.</summary>
@@ -41,6 +50,9 @@ internal sealed record SourceModel(string Name)
 {
     /// <summary>The <see cref="Person"/> of a model whose records are people.</summary>
     public const string Itself = ".";
+
+    /// <summary>Other names that a registry may have for it.</summary>
+    public IReadOnlyList<string>? Aliases { get; init; }
 
     public string Key { get; init; } = "id";
 

@@ -15,6 +15,9 @@ internal sealed record Verdict(Standing Standing)
 {
     public string Fingerprint { get; init; } = "";
 
+    /// <summary>Fingerprints that the same claims had under earlier releases' rules.</summary>
+    public IReadOnlyList<string> EarlierFingerprints { get; init; } = [];
+
     public DateTimeOffset? NotBefore { get; init; }
 
     public DateTimeOffset? NotAfter { get; init; }
@@ -32,6 +35,20 @@ internal sealed record Verdict(Standing Standing)
         Standing.Suspended => new(RefusalCode.NotEligible, "The record meets this type's suspend rule."),
         _ => new(RefusalCode.NotEligible, "The record is not eligible for this type."),
     };
+
+    /// <summary>Wallets reject a credential that is not valid yet, and its offer would be spent.</summary>
+    public Refusal? RefusalToOfferAt(DateTimeOffset now)
+    {
+        if (RefusalAt(now) is { } refusal)
+            return refusal;
+
+        return now < NotBefore
+            ? new(RefusalCode.NotYetValid, $"The credential is not valid before {NotBefore:u}, so no wallet can take it yet.")
+            : null;
+    }
+
+    public bool GivesClaimsOf(Basis basis) =>
+        Fingerprint == basis.Fingerprint || EarlierFingerprints.Contains(basis.Fingerprint);
 
     public DateTimeOffset Cap(DateTimeOffset time) => NotAfter < time ? NotAfter.Value : time;
 }

@@ -42,6 +42,9 @@ internal sealed record TypeDefinition(string Code, string SourceModel)
     /// <summary>Names the coded cause for an ineligible record.</summary>
     public string? RevocationCause { get; init; }
 
+    /// <summary>The first day, or the moment, that a credential is valid.</summary>
+    public string? NotBefore { get; init; }
+
     /// <summary>The last day, or the moment, that a credential may last to.</summary>
     public string? NotAfter { get; init; }
 

@@ -26,7 +26,13 @@ internal static class ModelFile
     private static SourceModel Model(Section file)
     {
         var usual = new SourceModel(file.Text("name") ?? "");
-        return usual with { Key = file.Text("key", usual.Key), Person = file.Text("person", usual.Person), Fields = file.Sections("fields", Field) };
+        return usual with
+        {
+            Aliases = file.Names("aliases") is [_, ..] aliases ? aliases : null,
+            Key = file.Text("key", usual.Key),
+            Person = file.Text("person", usual.Person),
+            Fields = file.Sections("fields", Field),
+        };
     }
 
     private static ModelField Field(Section field) => new(field.Text("path") ?? "", field.Choice<FieldKind>("kind") ?? FieldKind.Text)
@@ -34,5 +40,8 @@ internal static class ModelFile
         Required = field.Choice<Need>("required") ?? Need.Optional,
         Labels = field.Names("labels"),
         Options = field.Labels("options"),
+        Open = field.Flag("open"),
+        Keep = field.Flag("keep"),
+        IfPresent = field.Flag("ifPresent"),
     };
 }

@@ -27,6 +27,7 @@ internal static partial class OdooXml
         ["eligible_when"] = "eligibleWhen",
         ["suspend_when"] = "suspendWhen",
         ["revocation_cause"] = "revocationCause",
+        ["not_before"] = "notBefore",
         ["not_after"] = "notAfter",
         ["checks"] = "checks",
         ["cosmetic_claims"] = "cosmeticClaims",

@@ -58,6 +58,7 @@ internal sealed record TypeFile(IReadOnlyList<Written<TypeDefinition>> Types, IR
             EligibleWhen = file.Expression("eligibleWhen"),
             SuspendWhen = file.Expression("suspendWhen"),
             RevocationCause = file.Expression("revocationCause"),
+            NotBefore = file.Expression("notBefore"),
             NotAfter = file.Expression("notAfter"),
             Checks = file.Sections("checks", check => new TypeCheck(check.Expression("condition") ?? "", check.Text("message") ?? "")),
             Mapping = file.Expression("mapping"),

@@ -1,0 +1,43 @@
+using Issuant.Application.Commands;
+using Issuant.Application.Ledgers;
+using Issuant.Application.Storage;
+using Issuant.Application.Types;
+using Wolverine.Attributes;
+
+namespace Issuant.Application.Records;
+
+/// <summary>
+/// Tells all of a person's records that they were disabled, or came back. Whoever changed the profile sends it before
+/// they answer. It is also queued in their commit, in case their node dies first. The result counts the records changed.
+/// </summary>
+[MessageIdentity("follow-person")]
+internal sealed record FollowPerson(Guid PersonId) : Command<int>;
+
+internal sealed class FollowPersonHandler(Database database, Ledger ledger, Assessor assessor) : IHandler<FollowPerson, int>
+{
+    public async Task<Outcome<int>> HandleAsync(FollowPerson command, CancellationToken cancellation)
+    {
+        var recordIds = await database.Ledger.QueryAsync(
+            "select id from vault.records where person_id = $1", [command.PersonId], row => row.GetGuid(0), cancellation);
+        var outcomes = await Task.WhenAll(recordIds.Select(id => ledger.DecideAsync<bool>(
+            command.By, new Locator(RecordId: id), async (_, change) => await DecideAsync(change, cancellation), cancellation)));
+        return outcomes.Count(outcome => outcome.Value);
+    }
+
+    private async Task<bool> DecideAsync(Change change, CancellationToken cancellation)
+    {
+        if (change.Read.Found is not { File: { Record.Withdrawn: false } file, Owner: var owner })
+            return false;
+
+        var catalogue = change.Read.Catalogue;
+        var model = file.Record.Model;
+        var content = RecordContent.Open(file.Record, owner);
+        if (!ProfileMerge.CopyDisabledInto(content.Fields, ModelShape.Of(catalogue.Model(model)), owner.Profile()))
+            return false;
+
+        var judgements = await assessor.JudgeAsync(catalogue, model, file, content.Fields, owner, change.Now, cancellation);
+        var version = new RecordVersion(content, owner, judgements);
+        version.Follow(version.Replace(file, change), file.Record.Supports, offeredTypes: null, change);
+        return true;
+    }
+}
