@@ -5,7 +5,7 @@ import { availableParallelism, cpus } from 'node:os'
 import { SDJwtVcInstance } from '@sd-jwt/sd-jwt-vc'
 import { cpuMs } from './lib/cpu.mjs'
 import { startIssuant } from './lib/issuant.mjs'
-import { decode, encode, hash, newKey, randomId, sign } from './lib/keys.mjs'
+import { confirmedKey, decode, encode, hash, newKey, randomId, sign } from './lib/keys.mjs'
 import { median, wholeNumbers } from './lib/numbers.mjs'
 import { get, issuerKey } from './lib/resolve.mjs'
 
@@ -47,7 +47,7 @@ async function library(holders, options = {}) {
   const instance = new SDJwtVcInstance({
     hasher: hash,
     verifier: (data, signature) => signedBy(key, data, signature),
-    kbVerifier: (data, signature, { cnf }) => signedBy(imported(cnf.jwk), data, signature),
+    kbVerifier: (data, signature, { cnf }) => signedBy(imported(confirmedKey(cnf)), data, signature),
     statusListFetcher: (uri) => lists.get(uri),
   })
   return {

@@ -1,4 +1,4 @@
-import { decode, hash, sameKey, verifyJwt } from './keys.mjs'
+import { confirmedKey, decode, hash, sameKey, verifyJwt } from './keys.mjs'
 import { get, issuerKey } from './resolve.mjs'
 
 const STATUS_LIST = 'application/statuslist+jwt'
@@ -9,7 +9,7 @@ const STATUS_NAMES = ['valid', 'revoked', 'suspended']
  * A revoked credential does not throw: read `status`.
  * @param {object} libraries from @sd-jwt; passed in because bench/ and tests/Outside/ each install their own
  * @param {string} sdJwt
- * @param {object} [options.holderKey] also require `cnf.jwk` to be this key
+ * @param {object} [options.holderKey] also require `cnf` to name this key
  * @param {number} [options.clockSkewSeconds] how far ahead the verifier's clock is
  * @returns {Promise<{claims: object, header: object, disclosed: string[], status: string}>}
  *   status: 'valid', 'revoked', 'suspended', 'other:N', or 'none' without a status list
@@ -39,7 +39,7 @@ export async function verify({ SDJwtVcInstance, getListFromStatusListJWT }, sdJw
   })
   const currentDate = Math.floor(Date.now() / 1000) + clockSkewSeconds
   const { payload: claims } = await library.verify(sdJwt, { requiredClaimKeys: ['vct'], currentDate })
-  if (holderKey && !sameKey(claims.cnf?.jwk, holderKey.publicJwk)) throw new Error('cnf.jwk is not the holder key')
+  if (holderKey && !sameKey(confirmedKey(claims.cnf), holderKey.publicJwk)) throw new Error('cnf is not the holder key')
 
   const disclosures = rest.slice(0, -1).map(decode)
   return { claims, header, disclosed: disclosures.filter((d) => d.length === 3).map((d) => d[1]), status }

@@ -96,7 +96,10 @@ public sealed class CollectionTests
             var shown = (await OutsideTools.VerifyAsync(new { credential = (string)collected["credential"], disclose = (string[])["beneficiaryName"] }))["claims"];
 
             Assert.Equal(Name, (string)shown["beneficiaryName"]);
-            Assert.Equal(PublicJwk.Parse(collected["holderJwk"]), PublicJwk.Parse(shown["cnf"]["jwk"]));
+            var (member, named) = Assert.Single(shown["cnf"].AsObject());
+            var bound = member is "kid" ? KeyDid.Resolve((string)named) : PublicJwk.Parse(named);
+            Assert.Equal(binding is "jwk" ? "jwk" : "kid", member);
+            Assert.Equal(PublicJwk.Parse(collected["holderJwk"]), bound);
             Assert.Null(shown["amount"] ?? shown["sub"]);
         }
     }

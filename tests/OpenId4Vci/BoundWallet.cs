@@ -38,10 +38,11 @@ internal sealed record BoundWallet(TestIssuer Issuer)
 
     public Task<Reply> RefreshAsync(JsonNode tokens) => FormAsync($"grant_type=refresh_token&refresh_token={tokens["refresh_token"]}");
 
-    public async Task<Reply> RequestAsync(JsonNode tokens, string proof = null)
+    public async Task<Reply> RequestAsync(JsonNode tokens, string proof = null, string keyProof = null)
     {
         var token = (string)tokens["access_token"];
-        var body = new JsonObject { ["credential_configuration_id"] = (string)tokens["scope"], ["proofs"] = new JsonObject { ["jwt"] = new JsonArray(await new TestWallet(Issuer).ProofAsync()) } };
+        keyProof ??= await new TestWallet(Issuer).ProofAsync();
+        var body = new JsonObject { ["credential_configuration_id"] = (string)tokens["scope"], ["proofs"] = new JsonObject { ["jwt"] = new JsonArray(keyProof) } };
         return await Issuer.SendAsync("POST", $"{TestWallet.Routes}/credential", body.ToJsonString(), headers: [("Authorization", $"DPoP {token}"), ("DPoP", proof ?? Proof("credential", token))]);
     }
 

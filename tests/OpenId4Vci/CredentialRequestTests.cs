@@ -111,14 +111,12 @@ public sealed class CredentialRequestTests : IAsyncLifetime
     {
         var wallet = new TestWallet(_issuer, PrivateKey.Generate(algorithm));
         var didKey = KeyDid.DidKey(wallet.Key.Public);
+        var kid = method is "did:jwk" ? $"{KeyDid.DidJwk(wallet.Key.Public)}#0" : $"{didKey}#{didKey.Split(':')[^1]}";
 
-        var reply = await wallet.RequestAsync(_token, await wallet.ProofAsync((header, _) =>
-        {
-            header.Remove("jwk");
-            header["kid"] = method is "did:jwk" ? $"{KeyDid.DidJwk(wallet.Key.Public)}#0" : $"{didKey}#{didKey.Split(':')[^1]}";
-        }));
+        var reply = await wallet.RequestAsync(_token, await wallet.ProofByKidAsync(kid));
 
-        Assert.Equal(wallet.Key.Public, PublicJwk.Parse(new Held(null, TestWallet.EncodedIn(reply)).Claims["cnf"]["jwk"]));
+        var confirmation = new Held(null, TestWallet.EncodedIn(reply)).Claims["cnf"];
+        Assert.Equal($$"""{"kid":"{{kid}}"}""", confirmation.ToJsonString());
         Assert.Equal("no-store", reply.Headers["Cache-Control"]);
     }
 }

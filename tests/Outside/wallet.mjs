@@ -1,7 +1,8 @@
 // A wallet whose whole protocol is the OpenWallet Foundation's client.
 // node wallet.mjs '{"offerUri", "txCode"?, "alg"?: "ES256"|"EdDSA", "binding"?: "jwk"|"did:jwk", "clockSkewSeconds"?}'
-// prints {credential, holderJwk}
-import { encode, newKey } from '../../bench/lib/keys.mjs'
+// prints {credential, holderJwk, holderKid?, holderKeyPem}
+import { createPrivateKey } from 'node:crypto'
+import { decode, encode, newKey, sameKey } from '../../bench/lib/keys.mjs'
 import { clientFor } from './client.mjs'
 import { run } from './command.mjs'
 
@@ -9,6 +10,14 @@ function signerFor({ alg, publicJwk }, binding) {
   if (binding === 'jwk') return { method: 'jwk', alg, publicJwk }
   if (binding === 'did:jwk') return { method: 'did', alg, didUrl: `did:jwk:${encode(publicJwk)}#0` }
   throw new Error(`unsupported binding ${binding}`)
+}
+
+/** Like Credo, it finds its key only under the name that it gave in its proof. */
+function checkBinding(credential, { didUrl, publicJwk }) {
+  const { cnf, vc } = decode(credential.split('.')[1])
+  if (vc) return // a W3C credential is bound by its subject
+  const isOurs = didUrl ? cnf?.kid === didUrl && !cnf.jwk : sameKey(cnf?.jwk, publicJwk) && !cnf.kid
+  if (!isOurs) throw new Error('cnf does not name the key as the proof did')
 }
 
 await run(async ({ offerUri, txCode, alg = 'ES256', binding = 'jwk', clockSkewSeconds = 0 }) => {
@@ -31,5 +40,7 @@ await run(async ({ offerUri, txCode, alg = 'ES256', binding = 'jwk', clockSkewSe
 
   const credential = credentialResponse.credentials?.[0]?.credential
   if (typeof credential !== 'string') throw new Error('no credential in the response')
-  return { credential, holderJwk: key.publicJwk }
+  checkBinding(credential, signer)
+  const holderKeyPem = createPrivateKey({ key: key.privateJwk, format: 'jwk' }).export({ type: 'pkcs8', format: 'pem' })
+  return { credential, holderJwk: key.publicJwk, holderKid: signer.didUrl, holderKeyPem }
 })

@@ -31,4 +31,21 @@ public sealed class OutsidePresenterTests
         Assert.Equal((200, """{"value":1250.5}""", (string)holding.Record["program_id"]["name"]), (first.Status, claims["amount"].ToJsonString(), (string)claims["programName"]));
         Assert.Equal((400, "rejected suspended"), (second.Status, await second.Asked.OutcomeAsync()));
     }
+
+    [Fact]
+    public async Task An_outside_wallet_that_collected_by_a_did_can_present()
+    {
+        await using var issuer = await TestIssuer.StartAsync(new() { OnSocket = true });
+        var offer = await issuer.OfferForAsync(Samples.Entitlement());
+        var collected = await OutsideTools.WalletAsync(new { offerUri = (string)offer["uri"], binding = "did:jwk" });
+        var credential = (string)collected["credential"];
+        var holderKeyPem = (string)collected["holderKeyPem"];
+        var asked = await Asked.NewAsync(issuer.CatchUpWithRealTime(), TestIssuer.AdminKey, "programName");
+
+        await OutsideTools.PresentAsync(new { requestUri = asked.Link, credential, holderKeyPem });
+
+        Assert.Equal((string)collected["holderKid"], (string)new Held(null, credential).Claims["cnf"]["kid"]);
+        Assert.Equal("verified", await asked.OutcomeAsync());
+        Assert.DoesNotContain("did:jwk:", (await asked.ReadAsync()).Text);
+    }
 }

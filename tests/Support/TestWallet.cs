@@ -50,6 +50,12 @@ internal sealed class TestWallet(TestIssuer issuer, PrivateKey key = null)
         return Jwt.Sign(Key, header, payload);
     }
 
+    public Task<string> ProofByKidAsync(string kid) => ProofAsync((header, _) =>
+    {
+        header.Remove("jwk");
+        header["kid"] = kid;
+    });
+
     public async Task<Reply> RequestAsync(string token, string proof = null, string type = "EntitlementCredential")
     {
         var body = new JsonObject { ["credential_configuration_id"] = type, ["proofs"] = new JsonObject { ["jwt"] = new JsonArray(proof ?? await ProofAsync()) } };

@@ -31,7 +31,7 @@ internal sealed class JwtVcJson(PublicUrls urls) : ICredentialFormat
     {
         // The subject's DID is how this format binds a key. Our own DID for the person names none, and would link every copy.
         var subject = credential.Holder is { Key: { } key } holder && holder.Did.StartsWith(urls.BeneficiaryDidPrefix, StringComparison.Ordinal)
-            ? holder.KeyDid ?? KeyDid.DidJwk(key)
+            ? KeyDid.WithoutFragment(holder.Kid ?? KeyDid.DidJwk(key))
             : credential.Holder.Did;
         var (id, claims) = ($"urn:uuid:{Guid.NewGuid()}", credential.Claims.DeepClone().AsObject());
         // The subject's own id takes that name.

@@ -33,7 +33,10 @@ internal sealed class SdJwtVc(PublicUrls urls) : ICredentialFormat
         };
         if (credential.NotBefore is { } notBefore)
             plaintext["nbf"] = notBefore.ToUnixTimeSeconds();
-        if (credential.Holder.Key is { } key)
+        // A wallet finds its private key by the name that it gave. Some refuse a cnf that has both members.
+        if (credential.Holder.Kid is { } kid)
+            plaintext["cnf"] = new JsonObject { ["kid"] = kid };
+        else if (credential.Holder.Key is { } key)
             plaintext["cnf"] = new JsonObject { ["jwk"] = key.ToJson() };
 
         var claims = credential.Claims.DeepClone().AsObject();

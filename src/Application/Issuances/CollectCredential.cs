@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Issuant.Application.Commands;
 using Issuant.Application.CredentialFormats;
 using Issuant.Application.Ledgers;
@@ -6,13 +5,8 @@ using Issuant.Application.Types;
 using Issuant.Domain;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
-using Issuant.Formats;
-using Issuant.Formats.Jose;
 
 namespace Issuant.Application.Issuances;
-
-/// <summary>A key that a wallet has proved it holds, with the DID that it named it by.</summary>
-internal sealed record WalletKey(PublicJwk Key, string? Did);
 
 /// <summary>
 /// A wallet with an access token and verified proofs asks for its credential, or for more copies of it. The result
@@ -54,8 +48,8 @@ internal sealed class CollectCredentialHandler(Ledger ledger, Assessor assessor,
             if (!offer.Approved && change.Now < offer.AwaitedUntil)
                 return (SignedCredential?)null;
 
-            var keys = found.Owner.OpenJson(deferral.Keys, $"deferred/{offer.Id}")["keys"]!.AsArray().OfType<JsonObject>();
-            return await DecideAsync(found, offer, [.. keys.Select(key => new WalletKey(PublicJwk.Parse(key["jwk"]), key.Text("did")))], command.Format, change, cancellation);
+            var keys = DeferredKeys.Parse(found.Owner.OpenJson(deferral.Keys, $"deferred/{offer.Id}"));
+            return await DecideAsync(found, offer, keys, command.Format, change, cancellation);
         }, cancellation);
 
     private async Task<Outcome<SignedCredential?>> DecideAsync(OpenFile found, Offer offer, IReadOnlyList<WalletKey> keys, string? askedAs, Change change, CancellationToken cancellation)
@@ -66,7 +60,8 @@ internal sealed class CollectCredentialHandler(Ledger ledger, Assessor assessor,
         if (allowed is [])
             return onFile.RefuseOther(keys[0].Key)!;
 
-        var (type, order) = (catalogue.Types[offer.Basis.Type], new CopyOrder([.. allowed.Select(key => onFile with { Key = key.Key, KeyDid = key.Did })], askedAs));
+        var type = catalogue.Types[offer.Basis.Type];
+        var order = new CopyOrder([.. allowed.Select(key => onFile with { Key = key.Key, Kid = key.Kid })], askedAs);
         if (offer.CredentialId is { } issued)
         {
             var original = found.File.Credential(issued);
@@ -79,8 +74,8 @@ internal sealed class CollectCredentialHandler(Ledger ledger, Assessor assessor,
         var assessment = await assessor.AssessAsync(catalogue, type.Current, found, cancellation);
         if (type.Current.Definition.NeedsApproval && !offer.Approved)
         {
-            var kept = new JsonObject { ["keys"] = new JsonArray([.. allowed.Select(key => new JsonObject { ["jwk"] = key.Key.ToJson(), ["did"] = key.Did })]) };
-            return change.Apply(ApprovalDecider.Defer(offer, assessment.Verdict, found.Owner.SealJson(kept, $"deferred/{offer.Id}"), change.Stamp)) is { } noWait
+            var sealedKeys = found.Owner.SealJson(DeferredKeys.ToJson(allowed), $"deferred/{offer.Id}");
+            return change.Apply(ApprovalDecider.Defer(offer, assessment.Verdict, sealedKeys, change.Stamp)) is { } noWait
                 ? noWait
                 : (Outcome<SignedCredential?>)(SignedCredential?)null;
         }

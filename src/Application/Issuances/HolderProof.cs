@@ -26,7 +26,9 @@ internal sealed record HolderProof(WalletKey Key, string Nonce, Guid Id)
             jwt.Payload.Seconds("iat") is { } issuedAt && Math.Abs(issuedAt - now.ToUnixTimeSeconds()) <= MaxClockSkew.TotalSeconds,
             $"The proof's iat must be within {MaxClockSkew.TotalMinutes} minutes of now. Check the device's clock.");
 
-        return new(new(key, jwt.Header.Text("kid")?.Split('#')[0]), jwt.Payload.Text("nonce") ?? throw new FormatException("The proof needs a nonce from the nonce endpoint."), IdOf(compact));
+        var nonce = jwt.Payload.Text("nonce")
+            ?? throw new FormatException("The proof needs a nonce from the nonce endpoint.");
+        return new(new WalletKey(key, jwt.Header.Text("kid")), nonce, IdOf(compact));
     }
 
     private static PublicJwk KeyOf(Jwt jwt) => (jwt.Header["jwk"], jwt.Header["kid"], jwt.Header["x5c"]) switch

@@ -7,8 +7,8 @@ using Issuant.Formats.Jose;
 namespace Issuant.Application.Issuances;
 
 /// <summary>Whom a credential is about, and the key that it is bound to.</summary>
-/// <param name="KeyDid">The DID that the wallet named its key by, if it did.</param>
-internal sealed record Holder(string Did, PublicJwk? Key, string? KeyDid = null);
+/// <param name="Kid">The DID URL that the wallet named its key by, if it did.</param>
+internal sealed record Holder(string Did, PublicJwk? Key, string? Kid = null);
 
 internal static class Holders
 {

@@ -38,6 +38,12 @@ internal static class KeyDid
         throw new FormatException("The DID is neither a did:jwk nor a did:key.");
     }
 
+    public static string WithoutFragment(string didOrDidUrl) => didOrDidUrl.Split('#')[0];
+
+    /// <summary>The DID URL of the one signing key that a did:jwk or did:key has.</summary>
+    public static string KeyIdOf(string did) =>
+        did.StartsWith(KeyPrefix, StringComparison.Ordinal) ? $"{did}#{did[KeyPrefix.Length..]}" : $"{did}#0";
+
     public static string DidJwk(PublicJwk key) => JwkPrefix + Base64UrlText.Encode(key.ToJson());
 
     public static string DidKey(PublicJwk key)
