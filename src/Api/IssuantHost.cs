@@ -33,7 +33,9 @@ public static class IssuantHost
         var channels = new ChannelSettings(builder.Configuration).Read(settings.BaseUrl);
         var limits = LimitSettings.Read(builder.Configuration);
         var monitoring = MonitoringSettings.Read(builder.Configuration);
-        var portal = PortalSettings.Read(builder.Configuration);
+        var brand = BrandSettings.Read(builder.Configuration);
+        var days = new Days(settings.TimeZone);
+        var portal = PortalSettings.Read(builder.Configuration, days);
         try
         {
             JqRunner.EnsureInstalled();
@@ -52,7 +54,8 @@ public static class IssuantHost
         builder.Logging.AddFilter("Wolverine.Configuration.HandlerDiscovery", LogLevel.Error);
 
         builder.Services.AddSingleton(settings).AddSingleton(_ => storage);
-        builder.Services.AddSingleton(new Days(settings.TimeZone));
+        builder.Services.AddSingleton(days);
+        builder.Services.AddSingleton(brand);
         builder.Services.AddApplication(new(settings.BaseUrl, settings.AdminKey.Value, settings.StatusListSize, settings.DataDir, OnlyNode: settings.ConnectionString is null, settings.PhoneRegion), storage.Database, storage.KeyStore, storage.Keys);
         builder.Services.AddDeliveries(channels);
         // After the application's own start-up, which makes the schema.
@@ -91,6 +94,7 @@ public static class IssuantHost
 
         var openBase = open.MapGroup(urls.Path);
         openBase.MapWalletProtocol();
+        openBase.MapLogo();
         openBase.MapStatusLists();
         openBase.MapOpenId4Vp();
         openBase.MapCheckpoints();

@@ -42,6 +42,7 @@ internal static class WhoMayCall
         ["GET /audit/key"] = Anyone,
         ["GET /audit/checkpoint"] = Anyone,
         ["GET /audit/export"] = "ADMIN AUDITOR",
+        ["GET /logo"] = Anyone,
         ["GET /assets/{name}"] = Anyone,
         ["GET /openapi.json"] = Anyone,
         ["GET /health/live"] = Anyone,

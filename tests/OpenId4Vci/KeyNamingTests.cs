@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Issuant.Application.Commands;
 using Issuant.Application.Issuances;
 using Issuant.Application.Ledgers;
 using Issuant.Domain;

@@ -31,7 +31,7 @@ new SMTPServer({
     const mail = await simpleParser(stream, { keepCidLinks: true })
     const recipients = session.envelope.rcptTo.map((recipient) => recipient.address)
     const { subject, text, html } = mail
-    console.log(JSON.stringify({ recipients, to: mail.to.value, headers: [...mail.headers.keys()], subject, text, html, images: mail.attachments.map(describe) }))
+    console.log(JSON.stringify({ recipients, from: mail.from.value, to: mail.to.value, headers: [...mail.headers.keys()], subject, text, html, images: mail.attachments.map(describe) }))
     done()
   },
 })

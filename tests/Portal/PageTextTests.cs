@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Issuant.Api;
 using Issuant.Api.Portal;
+using Issuant.Domain;
 using Issuant.Tests.Support;
 
 namespace Issuant.Tests.Portal;
@@ -21,11 +22,22 @@ public sealed partial class PageTextTests : IDisposable
     {
         Write("fr.json", """{"site": "Ministère"}""");
         Write("sw.json", """{"language": "Kiswahili", "back": "Rudi"}""");
-        var texts = new PageTexts(_folder.FullName);
+        var texts = new PageTexts(_folder.FullName, Days.Utc);
         var (french, swahili) = (texts.For([null, "de", "fr_CA"]), texts.For(["sw-KE"]));
 
         Assert.Equal(["Ministère", "Retour", "Rudi", "Continue"], new[] { french["site"], french["back"], swahili["back"], swahili["continue"] });
         Assert.Equal("Elle a pris fin le 1\u00a0janvier\u00a02030.", french.Dated("cards.ended-on", Given.Noon));
+    }
+
+    [Theory]
+    [InlineData("Asia/Manila", "2030-01-01T16:00:00Z", "2 January 2030")]
+    [InlineData("America/Lima", "2030-01-01T04:59:59Z", "31 December 2029")]
+    [InlineData("Asia/Manila", "9999-12-31T23:59:59Z", "31 December 9999")]
+    public void A_date_is_the_day_in_the_issuers_time_zone(string zone, DateTimeOffset moment, string day)
+    {
+        var english = new PageTexts(null, new Days(TimeZoneInfo.FindSystemTimeZoneById(zone))).For(["en"]);
+
+        Assert.Equal($"It ended on {day}.", english.Dated("cards.ended-on", moment).Replace('\u00a0', ' '));
     }
 
     [Theory]
@@ -39,7 +51,7 @@ public sealed partial class PageTextTests : IDisposable
     {
         Write(file, content);
 
-        var message = Assert.Throws<StartupException>(() => new PageTexts(_folder.FullName)).Message;
+        var message = Assert.Throws<StartupException>(() => new PageTexts(_folder.FullName, Days.Utc)).Message;
 
         Assert.Contains(file, message);
         Assert.Contains(cause, message);

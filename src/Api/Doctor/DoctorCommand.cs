@@ -2,12 +2,16 @@ using System.CommandLine;
 using Issuant.Api.Client;
 using Issuant.Api.Deliveries;
 using Issuant.Api.Hosting;
+using Issuant.Api.Identity;
 using Issuant.Api.Limits;
 using Issuant.Api.Monitoring;
 using Issuant.Api.OpenId4Vci;
 using Issuant.Api.Portal;
+using Issuant.Application;
+using Issuant.Application.Branding;
 using Issuant.Application.Deliveries;
 using Issuant.Application.Jq;
+using Issuant.Domain;
 using Issuant.Domain.Deliveries;
 
 namespace Issuant.Api.Doctor;
@@ -34,7 +38,7 @@ internal static class DoctorCommand
                 output.WriteLine($"{"",-20}{finding.Fix}");
         }
 
-        if (Read(configuration, Say) is not var (settings, channels, limits))
+        if (Read(configuration, Say) is not var (settings, channels, limits, brand))
             return 1;
 
         Say(Jq());
@@ -42,21 +46,25 @@ internal static class DoctorCommand
         await new AddressChecks(settings, Say).RunAsync(keys, cancellation);
         if (Limits(settings, limits) is { } doubt)
             Say(doubt);
+        BrandChecks.Run(brand, channels, new PublicUrls(settings.BaseUrl)).ForEach(Say);
         Say(await MailAsync(channels, cancellation));
         return failed ? 1 : 0;
     }
 
-    private static (Settings, DeliverySettings, LimitSettings)? Read(IConfiguration configuration, Action<Finding> say)
+    private static (Settings, DeliverySettings, LimitSettings, IssuerBrand)? Read(
+        IConfiguration configuration, Action<Finding> say)
     {
         try
         {
             var settings = new Settings(configuration);
-            var read = (settings, new ChannelSettings(configuration).Read(settings.BaseUrl), LimitSettings.Read(configuration));
-            PortalSettings.Read(configuration);
+            var channels = new ChannelSettings(configuration).Read(settings.BaseUrl);
+            var limits = LimitSettings.Read(configuration);
+            var brand = BrandSettings.Read(configuration);
+            PortalSettings.Read(configuration, new Days(settings.TimeZone));
             MonitoringSettings.Read(configuration);
             ProtocolSettings.From(configuration);
             say(Finding.Ok("Settings", "They are well formed."));
-            return read;
+            return (settings, channels, limits, brand);
         }
         catch (StartupException problem)
         {

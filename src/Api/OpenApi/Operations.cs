@@ -43,6 +43,7 @@ internal static class Operations
 
         ["GET /.well-known/did.json"] = new("getIssuerDid", "The issuer's did:web document.", Json()),
         ["GET /.well-known/jwt-vc-issuer"] = new("getIssuerKeys", "The issuer's keys, as a key set.", Json()),
+        ["GET /logo"] = new("getLogo", "The issuer's logo, a PNG or JPEG image. 404 if it has none.", new("image/*")),
         ["GET /beneficiary/{id}/did.json"] = new("getBeneficiaryDid", "The DID document of a person who has no wallet DID.", Json()),
         ["GET /credentials/{code}"] = new("getTypeMetadata", "A credential type's metadata. This URL is its vct.", Json()),
         ["GET /status/{id}"] = new("getStatusList", "A Token Status List. With If-None-Match, 304 while it is unchanged.", new("application/statuslist+jwt")),

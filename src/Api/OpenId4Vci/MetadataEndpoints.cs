@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Issuant.Api.Http;
 using Issuant.Application;
+using Issuant.Application.Branding;
 using Issuant.Application.CredentialFormats;
 using Issuant.Application.Issuances;
 using Issuant.Application.Ledgers;
@@ -11,7 +12,13 @@ using Issuant.Formats.Jose;
 
 namespace Issuant.Api.OpenId4Vci;
 
-internal sealed class MetadataEndpoints(DossierReader reader, FormatShelf formats, Encryption encryption, ProtocolSettings settings, PublicUrls urls)
+internal sealed class MetadataEndpoints(
+    DossierReader reader,
+    FormatShelf formats,
+    Encryption encryption,
+    ProtocolSettings settings,
+    IssuerBrand brand,
+    PublicUrls urls)
 {
     public static void Map(IEndpointRouteBuilder routes, PublicUrls urls)
     {
@@ -32,6 +39,7 @@ internal sealed class MetadataEndpoints(DossierReader reader, FormatShelf format
     private async Task<IResult> IssuerAsync(bool old, CancellationToken cancellation) => Bodies.Json(new JsonObject
     {
         ["credential_issuer"] = old ? urls.OldIssuer : urls.Issuer,
+        ["display"] = IssuerDisplay.Of(brand, urls),
         ["credential_endpoint"] = urls.Endpoint(old ? "draft13/credential" : "credential"),
         ["nonce_endpoint"] = old ? null : urls.Endpoint("nonce"),
         ["deferred_credential_endpoint"] = urls.Endpoint("deferred"),

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Issuant.Domain;
 
 namespace Issuant.Api.Portal;
 
@@ -12,7 +13,7 @@ internal sealed partial class PageTexts
 
     private readonly SortedDictionary<string, Wording> _languages = new(StringComparer.Ordinal);
 
-    public PageTexts(string? folder)
+    public PageTexts(string? folder, Days days)
     {
         var assembly = typeof(PageTexts).Assembly;
         var texts = assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
@@ -22,7 +23,7 @@ internal sealed partial class PageTexts
         foreach (var (language, own) in string.IsNullOrWhiteSpace(folder) ? [] : ReadFolder(folder, english))
             texts[language] = Over(texts.GetValueOrDefault(language) ?? [], own);
         foreach (var (language, own) in texts)
-            _languages[language] = new(language, Over(texts[Fallback], own));
+            _languages[language] = new(language, Over(texts[Fallback], own), days);
     }
 
     public IEnumerable<Wording> All => _languages.Values;

@@ -1,10 +1,11 @@
 using System.Globalization;
+using Issuant.Domain;
 using Issuant.Domain.Types;
 
 namespace Issuant.Api.Portal;
 
 /// <summary>The public pages' words in one language. They are plain text, and are escaped like any other.</summary>
-internal sealed class Wording(string language, IReadOnlyDictionary<string, string> texts)
+internal sealed class Wording(string language, IReadOnlyDictionary<string, string> texts, Days days)
 {
     public string Language => language;
 
@@ -15,7 +16,7 @@ internal sealed class Wording(string language, IReadOnlyDictionary<string, strin
     /// <summary>A text with its <c>{date}</c> filled in. The month is a word, because countries disagree on the order of numbers.</summary>
     public string Dated(string name, DateTimeOffset time)
     {
-        var day = time.UtcDateTime;
+        var day = days.DayOf(time);
         var date = this["date"]
             .Replace("{day}", day.Day.ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal)
             .Replace("{month}", this["months"].Split(',')[day.Month - 1].Trim(), StringComparison.Ordinal)

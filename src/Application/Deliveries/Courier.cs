@@ -55,7 +55,7 @@ internal sealed class Courier(
 
         var addressee = new Addressee(found.Owner);
         var letter = delivery.Content is DeliveryContent.Pin
-            ? letters.Pin(addressee, offer)
+            ? letters.Pin(delivery.Channel, addressee, offer)
             : letters.Link(delivery.Channel, addressee, offer, dossier.Catalogue.Types[offer.Basis.Type].Current.Definition);
         return await dispatcher.SendAsync(delivery.Channel, addressee, letter, cancellation);
     }

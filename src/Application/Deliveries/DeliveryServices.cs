@@ -12,6 +12,8 @@ internal static class DeliveryServices
     public static void AddDeliveries(this IServiceCollection services, DeliverySettings settings)
     {
         services.AddSingleton(settings).AddSingleton(settings.Wording).AddSingleton<Languages>().AddSingleton<Letters>().AddSingleton<Notices>();
+        services.AddSingleton<Letterhead>();
+        services.AddSingleton<OfferEmail>();
         services.AddSingleton<DeliveryPlanner>().AddSingleton<DeliveryCounts>().AddSingleton<Dispatcher>().AddSingleton<Courier>();
         services.AddSingleton<Messenger>().AddHostedService(provider => provider.GetRequiredService<Messenger>());
 

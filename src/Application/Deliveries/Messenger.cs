@@ -60,7 +60,9 @@ internal sealed partial class Messenger(DeliverySettings settings, PeopleDirecto
         {
             foreach (var channel in open.OrderBy(dispatcher.IsResting).ToList())
             {
-                var attempt = await dispatcher.TurnAsync(channel, cancellation) ?? await dispatcher.SendAsync(channel, addressee, letters.SignInCode(addressee, code), cancellation);
+                var letter = letters.SignInCode(channel, addressee, code);
+                var attempt = await dispatcher.TurnAsync(channel, cancellation)
+                    ?? await dispatcher.SendAsync(channel, addressee, letter, cancellation);
                 if (attempt.Failure is not { } failure)
                     return;
                 if (!DeliveryDecider.MayPass(failure))

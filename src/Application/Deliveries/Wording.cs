@@ -10,7 +10,7 @@ internal sealed partial class Wording
     private const string Resources = "templates/";
     private const int MaxFileBytes = 64 * 1024;
 
-    // No template can hold both a link and a PIN, and an SMS can name nothing.
+    // No template can hold both a link and a PIN, and an SMS can name no person or credential.
     private static readonly Dictionary<string, (string? Needs, string[] May)> Placeholders = new()
     {
         ["direction"] = (null, []),
@@ -26,7 +26,8 @@ internal sealed partial class Wording
         ["pin.text"] = ("pin", []),
         ["code.subject"] = (null, []),
         ["code.text"] = ("code", []),
-        [LayoutFile] = ("url", ["lang", "direction", "subject", "text", "button", "scan", "qr"]),
+        ["help"] = ("helpLine", []),
+        [LayoutFile] = ("url", ["lang", "direction", "subject", "header", "text", "button", "scan", "qr", "footer"]),
     };
 
     private readonly Dictionary<string, Dictionary<string, string>> _languages = [];

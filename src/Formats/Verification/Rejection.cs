@@ -43,6 +43,8 @@ internal sealed class RejectedException(Rejection code, string detail) : Excepti
 {
     public Rejection Code => code;
 
+    public DateTimeOffset? ValidFrom { get; init; }
+
     public static T IfUnreadable<T>(Rejection code, Func<T> read)
     {
         try
@@ -59,6 +61,9 @@ internal sealed class RejectedException(Rejection code, string detail) : Excepti
 /// <summary>The claims of a valid presentation, or why it is not one. Never both.</summary>
 internal sealed record Finding(JsonObject? Claims, Rejection? Error = null, string? Detail = null)
 {
+    /// <summary>The signed <c>nbf</c> of a credential that is not valid yet.</summary>
+    public DateTimeOffset? ValidFrom { get; init; }
+
     public static Finding No(Rejection error, string detail) => new(null, error, detail);
 
     public static string Spelled(Rejection error) => JsonNamingPolicy.SnakeCaseLower.ConvertName(error.ToString());

@@ -37,7 +37,7 @@ internal static class Verifier
         }
         catch (RejectedException rejected)
         {
-            return Finding.No(rejected.Code, rejected.Message);
+            return Finding.No(rejected.Code, rejected.Message) with { ValidFrom = rejected.ValidFrom };
         }
     }
 
@@ -93,14 +93,19 @@ internal static class Verifier
             throw new RejectedException(Rejection.InvalidClaim, "The credential has no vct.");
         if (now >= claims.Time("exp"))
             throw new RejectedException(Rejection.Expired, "The credential has expired.");
-        if (claims.Time("nbf") > now + ClockSkewSeconds || claims.Time("iat") > now + ClockSkewSeconds)
-            throw new RejectedException(Rejection.NotYetValid, "The credential is not valid yet.");
+        if (claims.Time("nbf") is { } start && start > now + ClockSkewSeconds)
+            throw NotYetValid(DateTimeOffset.FromUnixTimeSeconds(start));
+        if (claims.Time("iat") > now + ClockSkewSeconds)
+            throw NotYetValid(validFrom: null);
 
         // RFC 7519 §4.1.3.
         bool IsUs(JsonNode? audience) => challenge.Audience is not null && audience.AsText() == challenge.Audience;
         if (claims.TryGetPropertyValue("aud", out var meant) && !(meant is JsonArray several ? several.Any(IsUs) : IsUs(meant)))
             throw new RejectedException(Rejection.WrongAudience, "The credential was issued for another verifier.");
     }
+
+    private static RejectedException NotYetValid(DateTimeOffset? validFrom) =>
+        new(Rejection.NotYetValid, "The credential is not valid yet.") { ValidFrom = validFrom };
 
     private static (string Uri, int Index) StatusReference(JsonObject claims) =>
         (claims["status"] as JsonObject)?["status_list"] is JsonObject entry && entry.Text("uri") is { } uri && entry["idx"].AsWholeNumber() is { } index

@@ -41,6 +41,7 @@ internal sealed class Card(Holding holding, Wording text, DateTimeOffset now)
 
     public string Explanation => (State, holding.Credential) switch
     {
+        ("valid", { Issuance.NotBefore: { } start }) when now < start => text.Dated("cards.starts-on", start),
         ("valid", { } credential) => text.Dated("cards.valid-until", credential.Issuance.ExpiresAt),
         _ when holding.Obstacle is RefusalCode.TooManyOffers => text["notice.too-many-offers"],
         ("expired", { } credential) => text.Dated("cards.ended-on", credential.Issuance.ExpiresAt),

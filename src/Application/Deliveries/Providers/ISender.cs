@@ -1,3 +1,4 @@
+using Issuant.Application.Branding;
 using Issuant.Domain.Deliveries;
 
 namespace Issuant.Application.Deliveries.Providers;
@@ -11,8 +12,11 @@ internal interface ISender
 internal sealed class Letter
 {
     public const string QrId = "qr@issuant";
+    public const string LogoId = "logo@issuant";
 
     public string Name { get; init; } = "";
+
+    public string? SenderName { get; init; }
 
     public required string Subject { get; init; }
 
@@ -22,7 +26,12 @@ internal sealed class Letter
 
     public byte[]? QrPng { get; init; }
 
+    public Logo? Logo { get; init; }
+
     public Dictionary<string, string> Data { get; init; } = [];
+
+    public static string OneLine(string text) => string.Concat(
+        text.Select(character => char.IsControl(character) || character is '\u2028' or '\u2029' ? ' ' : character));
 }
 
 /// <param name="Code">For the log: a number or a name of ours, and never the provider's words.</param>

@@ -71,8 +71,18 @@ internal sealed class SmtpSender(Uri server, MailboxAddress from) : ISender
         var body = new BodyBuilder { TextBody = letter.Text, HtmlBody = letter.Html };
         if (letter.QrPng is { } png)
             body.LinkedResources.Add("qr.png", png, new ContentType("image", "png")).ContentId = Letter.QrId;
+        if (letter.Logo is { } logo)
+        {
+            var image = body.LinkedResources.Add($"logo.{logo.Format}", logo.Content, new("image", logo.Format));
+            image.ContentId = Letter.LogoId;
+        }
 
-        var message = new MimeMessage([from], [to], letter.Subject, body.ToMessageBody()) { MessageId = MimeUtils.GenerateMessageId(from.Domain) };
+        // A name that the operator wrote beside the address comes first.
+        var sender = string.IsNullOrEmpty(from.Name) && letter.SenderName is { } name ? new(name, from.Address) : from;
+        var message = new MimeMessage([sender], [to], letter.Subject, body.ToMessageBody())
+        {
+            MessageId = MimeUtils.GenerateMessageId(from.Domain),
+        };
         // RFC 3834 §5: no out-of-office reply.
         message.Headers.Add("Auto-Submitted", "auto-generated");
         return message;
