@@ -24,7 +24,7 @@ internal static class RecordEndpoints
         // Odoo's keys often hold slashes, the one escape that routing leaves undecoded.
         var command = new DeleteRecord(model, key?.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase) ?? "") { By = context.User.Actor() };
         var outcome = await bus.SendAsync(command, context.RequestAborted);
-        return outcome.Refusal is { } refusal ? Problems.From(refusal) : Bodies.Json(new JsonObject { ["changed"] = outcome.Value, ["offers"] = new JsonArray() });
+        return outcome.Refusal is { } refusal ? Problems.From(refusal) : Bodies.Json(new JsonObject { ["changed"] = outcome.Value is not [], ["offers"] = new JsonArray() });
     }
 
     private static async Task<IResult> PostAsync(string model, HttpContext context, CommandBus bus, OfferSecrets secrets)

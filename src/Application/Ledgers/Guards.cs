@@ -103,6 +103,7 @@ internal static class Guards
             "delete from vault.records r using unnest($1, $2) as seen(id, revision) where r.id = seen.id and r.revision = seen.revision returning r.id",
             erasure.Files.Select(found => found.File.Record.Id).ToArray(), erasure.Files.Select(found => found.Revision).ToArray()),
         Sql.Statement("delete from vault.people where id = $1 and not exists (select from vault.records where person_id = $1) returning id", erasure.PersonId),
+        Sql.Statement("delete from vault.registry_rows where person_lookup = $1 returning lookup", erasure.Lookup),
         Sql.Statement("with old as (delete from vault.erased returning lookup) insert into vault.erased select lookup from old union select $1 order by 1", erasure.Lookup),
     ];
 

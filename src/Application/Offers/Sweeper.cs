@@ -18,6 +18,7 @@ internal sealed partial class Sweeper(Database database, CommandBus bus, TimePro
     {
         var now = clock.GetUtcNow();
         await database.Shared.ExecuteAsync("delete from vault.presentation_requests where forget_at <= $1", [now], cancellation);
+        await database.Shared.ExecuteAsync("delete from vault.registry_requests where forget_at <= now()", [], cancellation);
         await database.Shared.ExecuteAsync("delete from vault.spent_proofs where forget_at < $1", [now], cancellation);
         await database.Shared.ExecuteAsync("delete from vault.sign_in_codes where sent_at < $1", [now.AddDays(-1)], cancellation);
         await database.Shared.ExecuteAsync("delete from vault.portal_links where expires_at < $1", [now], cancellation);

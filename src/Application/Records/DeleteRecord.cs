@@ -9,8 +9,8 @@ using Issuant.Domain.Records;
 
 namespace Issuant.Application.Records;
 
-/// <summary>The result says whether anything was left to end.</summary>
-internal sealed record DeleteRecord(string Model, string Key) : Command<bool>;
+/// <summary>The result is empty if nothing was left to end.</summary>
+internal sealed record DeleteRecord(string Model, string Key) : Command<DomainEvent[]>;
 
 internal sealed class DeleteRecordValidator : AbstractValidator<DeleteRecord>
 {
@@ -21,15 +21,15 @@ internal sealed class DeleteRecordValidator : AbstractValidator<DeleteRecord>
     }
 }
 
-internal sealed class DeleteRecordHandler(Ledger ledger, CatalogueCache catalogues, ServiceKeys keys) : IHandler<DeleteRecord, bool>
+internal sealed class DeleteRecordHandler(Ledger ledger, CatalogueCache catalogues, ServiceKeys keys) : IHandler<DeleteRecord, DomainEvent[]>
 {
-    public Task<Outcome<bool>> HandleAsync(DeleteRecord command, CancellationToken cancellation) =>
-        ledger.DecideAsync<bool>(command.By, new Locator(RecordLookup: keys.RecordLookup(catalogues.Latest.Resolve(command.Model), command.Key.Trim())), (dossier, change) =>
+    public Task<Outcome<DomainEvent[]>> HandleAsync(DeleteRecord command, CancellationToken cancellation) =>
+        ledger.DecideAsync<DomainEvent[]>(command.By, new Locator(RecordLookup: keys.RecordLookup(catalogues.Latest.Resolve(command.Model), command.Key.Trim())), (dossier, change) =>
         {
             if (dossier.Found is not { } found)
                 return Refusal.NotFound("record");
 
             change.Append(RecordDecider.Withdraw(found.File, Cause.RecordDeleted, change.Stamp));
-            return change.Events.Count > 0;
+            return change.Events.ToArray();
         }, cancellation);
 }

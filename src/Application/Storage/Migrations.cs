@@ -19,6 +19,9 @@ internal static class AdvisoryLocks
 
     public const long Rebuild = 0x4973_7375_0004;
 
+    /// <summary>Held by the one node that reads the registry.</summary>
+    public const long Connector = 0x4973_7375_0005;
+
     /// <summary>Taken to add a key to the vault, and to rotate the master key.</summary>
     public const long Vault = 0x4973_7375_0010;
 }

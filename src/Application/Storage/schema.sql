@@ -107,6 +107,44 @@ create table if not exists vault.presentation_requests (
   forget_at timestamptz not null
 );
 
+-- What the connector remembers of each row that it has read. The look-ups are keyed hashes, and the content is sealed.
+create table if not exists vault.registry_rows (
+  lookup uuid primary key,
+  model text not null,
+  state text not null,
+  record_lookup uuid,
+  person_lookup uuid,
+  end_gate text,
+  offer_gate text,
+  offers integer,
+  offer_group uuid,
+  content text not null
+);
+create index if not exists registry_rows_record on vault.registry_rows (record_lookup);
+create index if not exists registry_rows_person on vault.registry_rows (person_lookup);
+create index if not exists registry_rows_listed on vault.registry_rows (state, lookup) where state <> 'Stored';
+create index if not exists registry_rows_ending on vault.registry_rows (end_gate) where end_gate is not null;
+create index if not exists registry_rows_offers on vault.registry_rows (offer_gate) where offer_gate is not null;
+
+create table if not exists vault.registry_state (
+  only_row boolean primary key check (only_row),
+  content text not null
+);
+
+-- Passes that somebody has asked for. The report is sealed.
+create table if not exists vault.registry_requests (
+  id uuid primary key,
+  is_full boolean not null,
+  is_dry_run boolean not null,
+  accepts_database boolean not null,
+  asked_at timestamptz not null default now(),
+  started boolean not null default false,
+  report text,
+  forget_at timestamptz
+);
+create unique index if not exists registry_requests_waiting
+  on vault.registry_requests (is_full, is_dry_run, accepts_database) where not started;
+
 create table if not exists audit.leaves (
   position bigint primary key,
   seq_id bigint not null unique,

@@ -1,0 +1,46 @@
+using Issuant.Application.Commands;
+using Issuant.Application.Connectors.Plans;
+using Issuant.Application.Connectors.Stores;
+using Issuant.Application.Offers;
+using Issuant.Domain;
+
+namespace Issuant.Application.Connectors.Passes;
+
+/// <summary>Carries out the endings and first offers that are approved, by their small number or by an operator.</summary>
+internal sealed class GatedWork(GateStore gates, RowStore store, RowWriter writer, CommandBus bus)
+{
+    /// <summary>Each row is read again first, because the registry may have been mended while it waited.</summary>
+    public async Task EndAsync(Pass pass, FollowedModel model, PollTimer polls, CancellationToken cancellation)
+    {
+        await foreach (var page in store.ApprovedToEndAsync(model.Name, RowReader.PageSize, cancellation))
+        {
+            await writer.ReadAgainAsync(pass, model, [.. page.Select(row => row.Id)], cancellation);
+            await polls.PollIfDueAsync();
+        }
+    }
+
+    public async Task OfferAsync(Pass pass, PollTimer polls, CancellationToken cancellation)
+    {
+        while (await gates.ApprovedOffersAsync(RowReader.PageSize, cancellation) is [_, ..] page)
+        {
+            await pass.Turn.EnsureHeldAsync(cancellation);
+            var made = await Task.WhenAll(page.Select(approved => AllowAsync(approved, cancellation)));
+            var offers = page.Select(approved => approved.Lookup).Zip(made).ToDictionary();
+
+            var rows = await store.FindAsync(offers.Keys, cancellation);
+            await store.SaveAsync([.. rows.Select(row => row with { Withheld = null })], cancellation);
+            foreach (var model in pass.Plan.Models)
+                pass.CountsOf(model).Offered += rows.Where(row => row.Model == model.Name).Sum(row => offers[store.LookupOf(row)]);
+
+            await polls.PollIfDueAsync();
+        }
+    }
+
+    private async Task<int> AllowAsync(ApprovedOffer approved, CancellationToken cancellation)
+    {
+        if (approved.RecordId is not { } recordId)
+            return 0;
+
+        return (await bus.SendAsync(new AllowOffers(recordId) { By = Actors.Connector }, cancellation)).Value;
+    }
+}
