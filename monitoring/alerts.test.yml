@@ -26,3 +26,20 @@ tests:
         eval_time: 30m
         exp_samples:
           - { labels: 'ALERTS{alertname="IssuantDeliveriesStuck", alertstate="firing", channel="email", queue="email", severity="warning"}', value: 1 }
+
+  - name: A registry is behind once its lag is ten minutes over its poll interval.
+    interval: 1m
+    input_series:
+      - { series: issuant_registry_lag_seconds, values: 0+60x90 }
+      - { series: issuant_registry_poll_interval_seconds, values: 1800x90 }
+      - { series: issuant_registry_waiting, values: 0x60 250x30 }
+    promql_expr_test:
+      - { expr: ALERTS, eval_time: 39m, exp_samples: [] }
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 50m
+        exp_samples:
+          - { labels: 'ALERTS{alertname="IssuantRegistryBehind", alertstate="firing", severity="critical"}', value: 1 }
+      - expr: ALERTS{alertstate="firing", severity="warning"}
+        eval_time: 80m
+        exp_samples:
+          - { labels: 'ALERTS{alertname="IssuantRegistryWaits", alertstate="firing", severity="warning"}', value: 1 }

@@ -91,6 +91,22 @@ groups:
           summary: The statistics are over ten minutes old.
           description: They follow the audit log, so look there first.
 
+      - alert: IssuantRegistryBehind
+        expr: max(issuant_registry_lag_seconds) > 600 + max(issuant_registry_poll_interval_seconds)
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: The registry has not been read in full for over ten minutes, so a paid entitlement may still be valid.
+          description: The console's Registry page, or issuant doctor, gives the cause.
+
+      - alert: IssuantRegistryWaits
+        expr: max(issuant_registry_waiting) > 0
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: Offers, deletions or superseded credentials from the registry wait for an operator.
+          description: Decide on them on the console's Registry page.
+
       - alert: IssuantDeliveriesStuck
         expr: |
           label_replace(max by (queue) (issuant_outbox_depth), "channel", "$1", "queue", "(.*)") > 0

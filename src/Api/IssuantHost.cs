@@ -1,5 +1,6 @@
 using Issuant.Api.Access;
 using Issuant.Api.Audit;
+using Issuant.Api.Connectors;
 using Issuant.Api.ConsolePages;
 using Issuant.Api.Deliveries;
 using Issuant.Api.GraphQL;
@@ -17,6 +18,7 @@ using Issuant.Api.StatusLists;
 using Issuant.Api.Verification;
 using Issuant.Api.Web;
 using Issuant.Application;
+using Issuant.Application.Connectors;
 using Issuant.Application.Deliveries;
 using Issuant.Application.Jq;
 using Issuant.Domain;
@@ -34,6 +36,7 @@ public static class IssuantHost
         var limits = LimitSettings.Read(builder.Configuration);
         var monitoring = MonitoringSettings.Read(builder.Configuration);
         var brand = BrandSettings.Read(builder.Configuration);
+        var registry = RegistryConfiguration.Read(builder.Configuration);
         var days = new Days(settings.TimeZone);
         var portal = PortalSettings.Read(builder.Configuration, days);
         try
@@ -60,6 +63,7 @@ public static class IssuantHost
         builder.Services.AddDeliveries(channels);
         // After the application's own start-up, which makes the schema.
         builder.Services.AddHostedService<Types.TypesFolder>();
+        builder.Services.AddConnector(registry);
         builder.Services.AddVerifier(settings.TrustedIssuers);
         builder.Services.AddCors().AddIssuantGraphQL();
         builder.Services.AddWeb(storage.Keys);
@@ -104,6 +108,7 @@ public static class IssuantHost
         var guarded = app.MapGroup(urls.Path);
         guarded.MapRecords();
         guarded.MapBatches();
+        guarded.MapRegistryPasses();
         guarded.MapPortalLinks();
         guarded.MapAuditExport();
         guarded.MapVerify();

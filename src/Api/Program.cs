@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Issuant.Api;
 using Issuant.Api.Audit.Commands;
+using Issuant.Api.Connectors;
 using Issuant.Api.Demo;
 using Issuant.Api.Doctor;
 using Issuant.Api.Hosting;
@@ -21,6 +22,7 @@ var root = new RootCommand("Issuant: verifiable credentials for social-protectio
     OfflineCommand.Create(),
     BundleCommand.Create(),
     ImportCommand.Create(),
+    SyncCommand.Create(),
     RebuildCommand.Create(),
     MigrateCommand.Create(),
     BackupCommand.Create(),

@@ -67,6 +67,7 @@ internal static class Show
         Actors.Wallet => "The wallet",
         Actors.Person => "The person",
         Actors.System => "Issuant",
+        Actors.Connector => "The connector",
         Actors.AdminKey => "Admin key",
         var you when you == html.ViewContext.HttpContext.User.Identity?.Name => "You",
         { } staff when staff.StartsWith(Actors.StaffPrefix, StringComparison.Ordinal) => $"Staff {Short(actor)}",

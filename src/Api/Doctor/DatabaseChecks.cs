@@ -14,12 +14,15 @@ using Pools = Issuant.Application.Storage.Database;
 namespace Issuant.Api.Doctor;
 
 /// <summary>The database, the clock against it, the keys in it and its audit log. It only reads.</summary>
-internal sealed class DatabaseChecks(Settings settings, TimeProvider clock, Action<Finding> say)
+internal sealed class DatabaseChecks(Settings settings, TimeProvider clock, Action<Finding> say, RegistryChecks? registry)
 {
     // A credential's times are set back by a minute, and no more.
     private static readonly TimeSpan HarmfulSkew = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan DoubtfulSkew = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LongestLag = TimeSpan.FromMinutes(2);
+
+    /// <summary>Null until it has been read.</summary>
+    public Catalogue? StoredCatalogue { get; private set; }
 
     /// <summary>Gives the keys that the DID document must publish, if they can be read.</summary>
     public async Task<PublicJwk[]?> RunAsync(CancellationToken cancellation)
@@ -37,7 +40,13 @@ internal sealed class DatabaseChecks(Settings settings, TimeProvider clock, Acti
             say(await ClockAsync(database, cancellation));
             var events = await new EventLog(database).OfStreamsAsync([Catalogue.StreamId], cancellation);
             var catalogue = events.Aggregate(Catalogue.Empty, (known, stored) => known.Evolve((CatalogueEvent)stored.Happened));
-            say(await KeysAsync(database, catalogue, cancellation));
+            StoredCatalogue = catalogue;
+            var keyStore = new KeyStore(database, settings.MasterKey.AsKey(), settings.NextMasterKey.AsKey());
+            var keys = await KeysAsync(database, keyStore, catalogue, cancellation);
+            say(keys);
+            if (registry is not null && keys.Health is not Health.Fail && catalogue.Version > 0)
+                await registry.CheckProgressAsync(database, await ServiceKeys.LoadAsync(keyStore, cancellation), cancellation);
+
             say((await Backlog.ReadAsync(database, [], cancellation)).AuditLag is var lag && lag > LongestLag
                 ? Finding.Fail("Audit log", $"It is {lag.TotalMinutes:F0} minutes behind the events.", "See that a node runs, read its log, and end any old transaction in pg_stat_activity.")
                 : Finding.Ok("Audit log", "It keeps up with the events."));
@@ -83,12 +92,11 @@ internal sealed class DatabaseChecks(Settings settings, TimeProvider clock, Acti
             : new(skew < HarmfulSkew ? Health.Warn : Health.Fail, "Clock", $"It is {skew.TotalSeconds:F0} s {(theirs < before ? "ahead of" : "behind")} the database's.", "Run NTP on both machines, as with: timedatectl set-ntp true");
     }
 
-    private async Task<Finding> KeysAsync(Pools database, Catalogue catalogue, CancellationToken cancellation)
+    private async Task<Finding> KeysAsync(Pools database, KeyStore store, Catalogue catalogue, CancellationToken cancellation)
     {
         if (settings.MasterKey.IsNew)
             return Finding.Fail("Keys", "There is no master key here.", $"Set Issuant__MasterKey, or put the key back in {settings.MasterKey.File}.");
 
-        var store = new KeyStore(database, settings.MasterKey.AsKey(), settings.NextMasterKey.AsKey());
         var stored = await database.Shared.QueryAsync("select name from vault.keys", [], row => row.GetString(0), cancellation);
         try
         {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Issuant.Api.Client;
+using Issuant.Api.Connectors;
 using Issuant.Api.Deliveries;
 using Issuant.Api.Hosting;
 using Issuant.Api.Identity;
@@ -9,6 +10,7 @@ using Issuant.Api.OpenId4Vci;
 using Issuant.Api.Portal;
 using Issuant.Application;
 using Issuant.Application.Branding;
+using Issuant.Application.Connectors.Odoo;
 using Issuant.Application.Deliveries;
 using Issuant.Application.Jq;
 using Issuant.Domain;
@@ -38,11 +40,16 @@ internal static class DoctorCommand
                 output.WriteLine($"{"",-20}{finding.Fix}");
         }
 
-        if (Read(configuration, Say) is not var (settings, channels, limits, brand))
+        if (Read(configuration, Say) is not var (settings, channels, limits, brand, registry))
             return 1;
 
         Say(Jq());
-        var keys = await new DatabaseChecks(settings, clock, Say).RunAsync(cancellation);
+        var registryChecks = registry is null ? null : new RegistryChecks(registry, clock, Say);
+        var databaseChecks = new DatabaseChecks(settings, clock, Say, registryChecks);
+        var keys = await databaseChecks.RunAsync(cancellation);
+        if (registryChecks is not null)
+            await registryChecks.CheckAccountAsync(databaseChecks.StoredCatalogue, cancellation);
+
         await new AddressChecks(settings, Say).RunAsync(keys, cancellation);
         if (Limits(settings, limits) is { } doubt)
             Say(doubt);
@@ -51,7 +58,7 @@ internal static class DoctorCommand
         return failed ? 1 : 0;
     }
 
-    private static (Settings, DeliverySettings, LimitSettings, IssuerBrand)? Read(
+    private static (Settings, DeliverySettings, LimitSettings, IssuerBrand, RegistrySettings?)? Read(
         IConfiguration configuration, Action<Finding> say)
     {
         try
@@ -60,11 +67,12 @@ internal static class DoctorCommand
             var channels = new ChannelSettings(configuration).Read(settings.BaseUrl);
             var limits = LimitSettings.Read(configuration);
             var brand = BrandSettings.Read(configuration);
+            var registry = RegistryConfiguration.Read(configuration);
             PortalSettings.Read(configuration, new Days(settings.TimeZone));
             MonitoringSettings.Read(configuration);
             ProtocolSettings.From(configuration);
             say(Finding.Ok("Settings", "They are well formed."));
-            return (settings, channels, limits, brand);
+            return (settings, channels, limits, brand, registry);
         }
         catch (StartupException problem)
         {

@@ -1,5 +1,7 @@
 using HotChocolate.Execution.Configuration;
 using Issuant.Api.Signing;
+using Issuant.Application.Connectors.Odoo;
+using Issuant.Application.Connectors.Stores;
 using Issuant.Domain;
 using Issuant.Domain.Batches;
 using Issuant.Domain.Catalogues;
@@ -91,6 +93,25 @@ internal static class Enums
             (BatchState.Running, "It is at work."),
             (BatchState.Finished, "It has been through every record."),
             (BatchState.Cancelled, "An operator stopped it."))
+        .Describe("Why the registry could not be read.",
+            (RegistryFault.Outage, "It cannot be reached, or something else answers."),
+            (RegistryFault.SignIn, "It refuses the login or the key."),
+            (RegistryFault.UnknownDatabase, "It cannot open the database."),
+            (RegistryFault.OtherDatabase, "Another database answers at its address."),
+            (RegistryFault.MissingRight, "The account may not read a model."),
+            (RegistryFault.UnknownModel, "A model is gone."),
+            (RegistryFault.UnknownField, "It lacks a field that a model file lists."),
+            (RegistryFault.Failed, "An error of another kind."))
+        .AddEnumType<RowState>(type =>
+        {
+            type.Name("RegistryRowState").Description("Why one of the registry's rows needs attention.");
+            type.BindValuesExplicitly();
+            type.Value(RowState.Refused).Description("It could not be stored, and is tried again when it changes.");
+            type.Value(RowState.Warned).Description("It was stored, with a warning.");
+            type.Value(RowState.Hidden).Description("It was read before, and a rule hides it now.");
+            type.Value(RowState.Deleted).Description("It is gone, and its record is not yet ended.");
+            type.Value(RowState.Superseding).Description("Its change would replace a credential, and is not yet stored.");
+        })
         .Describe("What a signing key is still used for.",
             (SigningKeyState.Current, "It signs new credentials."),
             (SigningKeyState.Retired, "It still verifies, and signs its own status lists."),

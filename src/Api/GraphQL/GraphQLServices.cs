@@ -51,6 +51,8 @@ internal static class GraphQLServices
         .AddTypeExtension(typeof(Signing.SigningKeyMutations))
         .AddTypeExtension(typeof(Batches.BatchQueries))
         .AddTypeExtension(typeof(Batches.BatchMutations))
+        .AddTypeExtension(typeof(Connectors.RegistryQueries))
+        .AddTypeExtension(typeof(Connectors.RegistryMutations))
         .AddTypeExtension(typeof(Audit.ProofQueries))
         .AddTypeExtension(typeof(Erasures.ErasureMutations))
         .AddDataLoader<Signing.LiveCountLoader>()

@@ -13,6 +13,8 @@ internal static class Operations
         ["DELETE /api/v1/records/{model}/{key}"] = new("deleteRecord", "Withdraws a record, and ends its offers and credentials.", Json("PostedRecord")),
         ["POST /api/v1/records/{model}/batch"] = new("postRecords", "Posts many records. One row's refusal stops no other.", Json("BatchAnswer"), Json("Batch")),
         ["GET /api/v1/records/{model}"] = new("describeModel", "A model's fields, and the credential types made from it.", Json("ModelDescription")),
+        ["POST /api/v1/registry/passes"] = new("startPass", "Has the connector read the registry now.", Json("Pass"), Json("PassRequest"), StatusCodes.Status202Accepted),
+        ["GET /api/v1/registry/passes/{id}"] = new("getPass", "A pass that was asked for, with its report once it has ended.", Json("Pass")),
         ["POST /api/v1/portal-links"] = new("createPortalLink", "A link that signs in a person whom the registry has identified.", Json("PortalLink"), Json("PortalLinkRequest")),
         ["POST /graphql"] = new("graphql", "Queries, mutations and subscriptions. Each field has its own roles; introspect for the schema.", new("application/graphql-response+json", "GraphQLAnswer"), Json("GraphQLRequest")),
 

@@ -15,6 +15,7 @@ internal static class ConnectorServices
         services.AddSingleton<GateStore>();
         services.AddSingleton<StateStore>();
         services.AddSingleton<PassRequests>();
+        services.AddSingleton<ConnectorStatusReader>();
         if (settings is null)
             return;
 

@@ -32,7 +32,7 @@ internal sealed class PassRunner(
             AcceptOtherDatabase(state);
 
         // A module or a field may have been added.
-        if (options.Full || state.Marks.Values.Any(IsDueForSweep))
+        if (options.Full || startedAt - session.PlannedAt >= BetweenSweeps)
             session.Close();
 
         var pass = new Pass(new ReadPlan(0, [], [], []), state, turn, options.DryRun);

@@ -7,12 +7,14 @@ namespace Issuant.Application.Connectors.Passes;
 
 /// <summary>The sign-in and the plan, kept between passes so that a quiet poll makes few calls.</summary>
 internal sealed class RegistrySession(
-    RegistrySettings settings, OdooTransport transport, OdooClient odoo, DossierReader reader)
+    RegistrySettings settings, OdooTransport transport, OdooClient odoo, DossierReader reader, TimeProvider clock)
 {
     private ReadPlan? _plan;
     private bool _mayReadUuid;
 
     public string Protocol => transport.Protocol;
+
+    public DateTimeOffset PlannedAt { get; private set; }
 
     public void Close() => _plan = null;
 
@@ -28,6 +30,7 @@ internal sealed class RegistrySession(
             _mayReadUuid = true;
         }
 
+        PlannedAt = clock.GetUtcNow();
         return _plan = await new Planner(odoo, catalogue, cancellation).PlanAsync(state.Marks.Keys);
     }
 
