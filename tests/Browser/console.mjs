@@ -42,7 +42,7 @@ await scenario(async ({ options: { baseUrl, adminKey, draft, file }, newPage, ch
   await check(clerk, 'issue-choose')
   for (const key of [draft, 'ENT-0001']) {
     await open(clerk, 'issue')
-    await clerk.getByRole('radio', { name: 'Entitlement' }).check()
+    await clerk.getByRole('radio', { name: /^Entitlement/ }).check()
     await clerk.getByLabel('Record key').fill(key)
     await press(clerk, 'Continue')
     await shows(clerk, key === draft ? 'Eligible when' : "Holder's choice")

@@ -58,7 +58,7 @@ public sealed class StaffWorkTests(ConsoleNodes nodes)
         Assert.Contains("No record of spp.entitlement has that key", (await staff.PostAsync("/admin/issue", ("type", "EntitlementCredential"), ("key", "unknown"))).Says());
         var page = (await staff.PostAsync("/admin/issue", ("type", "EntitlementCredential"), ("key", draft.Code()))).Says();
 
-        Assert.Matches("""not eligible.*Eligible when .state == "approved".* state draft """, page);
+        Assert.Matches("""not eligible.*Eligible when \(.state == "approved".* state draft """, page);
         Assert.DoesNotContain("Create the offer", page);
         Assert.Equal(422, (await staff.PostAsync($"{staff.At}&handler=offer")).Status);
     }

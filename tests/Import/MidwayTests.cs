@@ -67,7 +67,7 @@ public sealed class MidwayTests : IDisposable
             await Task.Yield();
             return [.. records.Select(_ => result)];
         });
-        var model = new ModelDescription(BuiltInDefinitions.Models.Single(model => model.Name is Importing.Entitlements), [], new("https://issuer.example"));
+        var model = new ModelDescription(BuiltIns.Models.Single(model => model.Name is Importing.Entitlements), [], new("https://issuer.example"));
         using var report = new Report(TextWriter.Null, onTerminal: false);
         return (await Assert.ThrowsAsync<StartupException>(() => Importer.RunAsync(new(_file, Importing.Entitlements), model, batches, TextWriter.Null, report, CancellationToken.None))).Message;
     }

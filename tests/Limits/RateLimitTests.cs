@@ -39,7 +39,7 @@ public sealed class RateLimitTests(RateLimitTests.Strict strict) : IClassFixture
             Assert.Contains(route.IsPage ? "<h1>" : route.Method is "POST" ? "\"error\":\"temporarily_unavailable\"" : "\"status\":429", reply.Text);
         }
 
-        Assert.Equal(["/assets/x", "/health/live", "/health/ready"], unlimited.Order());
+        Assert.Equal(["/assets/x", "/health/live", "/health/ready", "/logo"], unlimited.Order());
         Assert.Equal(200, (await FromAsync("203.0.113.2", "POST", Nonce)).Status);
     }
 

@@ -30,7 +30,9 @@ public sealed class PresentationRequestTests(TwoNodes nodes) : IClassFixture<Two
 
         var result = (await (asked with { Issuer = nodes.Second }).ReadAsync()).Ok();
         Assert.Equal(("verified", 1250.5), ((string)result["state"], (double)result["claims"]["amount"]["value"]));
-        Assert.Equal(["amount", "entitlementId", "exp", "iat", "iss", "recordStatus", "validFrom", "validUntil", "vct"], result["claims"].AsObject().Select(claim => claim.Key).Order());
+        Assert.Equal(
+            ["amount", "entitlementId", "exp", "iat", "iss", "nbf", "recordStatus", "validFrom", "validUntil", "vct"],
+            result["claims"].AsObject().Select(claim => claim.Key).Order());
     }
 
     [Theory]

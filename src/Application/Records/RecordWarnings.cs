@@ -9,14 +9,16 @@ using Issuant.Domain.Records;
 
 namespace Issuant.Application.Records;
 
-/// <summary>What a stored record will not do, although its sender may expect it. No warning quotes a number or an address.</summary>
+/// <summary>What a stored record will not do, although its sender may expect it. None quotes an address.</summary>
 internal sealed class RecordWarnings(DeliverySettings deliveries, People.PhoneNumbers phones)
 {
-    public static string UnusedModel(string model) => $"No credential type uses {model}, so its records bring no offers.";
+    public static string UnusedModel(string model) =>
+        $"No credential type uses {model}, so its records bring no offers.";
 
-    public IEnumerable<string> On(ModelShape shape, RecordVersion version, RecordFile file, JsonObject profile, Change change)
+    public IEnumerable<string> On(
+        ModelShape shape, RecordVersion version, RecordFile file, JsonObject profile, Change change)
     {
-        if (!change.Read.Catalogue.TypesOf(shape.Model.Name).Any(type => type.Retired is null) && version.Judgements is [])
+        if (!change.Read.Catalogue.TypesOf(shape.Model.Name).Any())
             yield return UnusedModel(shape.Model.Name);
 
         foreach (var judgement in version.Judgements.Where(judgement => judgement.Current.Objection is not null))
