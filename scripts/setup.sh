@@ -125,6 +125,11 @@ need_test_tools() {
   need_npm_packages tests/Browser
 }
 
+need_odoo() {
+  need_postgres
+  "$root/tests/Odoo/start" fetch >&2 </dev/null || fail "Could not fetch Odoo."
+}
+
 # build PROJECT_FOLDER OUTPUT: builds in Release, unless OUTPUT was built from these very sources.
 build() {
   local stamp=$2.sources sources log
