@@ -1,4 +1,5 @@
 using System.Net.Http.Json;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace Issuant.Tests.Connectors;
@@ -12,7 +13,6 @@ internal sealed class OdooDatabase(string name)
     public const string Partner = "res.partner";
 
     private const int Administrator = 2;
-    private static readonly HttpClient Http = new() { Timeout = TimeSpan.FromMinutes(5) };
     private static readonly string NextYear = $"{DateTime.UtcNow.AddYears(1):yyyy-MM-dd}";
 
     public string Name => name;
@@ -21,8 +21,8 @@ internal sealed class OdooDatabase(string name)
     {
         object[] args = [name, Administrator, "admin", model, method, arguments];
         var call = new { @params = new { service = "object", method = "execute_kw", args } };
-        using var content = new StringContent(System.Text.Json.JsonSerializer.Serialize(call), null, "application/json");
-        using var response = await Http.PostAsync($"{RealOdoo.Url}/jsonrpc", content);
+        using var content = new StringContent(JsonSerializer.Serialize(call), null, "application/json");
+        using var response = await RealOdoo.Http.PostAsync($"{RealOdoo.Url}/jsonrpc", content);
         var answer = await response.Content.ReadFromJsonAsync<JsonNode>();
         Assert.True(answer["error"] is null, $"{answer["error"]?["data"]?["debug"]}");
         return answer["result"];

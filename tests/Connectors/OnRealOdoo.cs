@@ -12,8 +12,6 @@ public abstract class OnRealOdoo : IAsyncLifetime
     internal const string Amihan = "+639175550101";
     internal const string Luz = "+639175550102";
 
-    private static readonly HttpClient Http = new() { Timeout = TimeSpan.FromMinutes(5) };
-
     internal OdooDatabase Odoo { get; private set; }
 
     internal StandIn Proxy { get; private set; }
@@ -51,7 +49,7 @@ public abstract class OnRealOdoo : IAsyncLifetime
     internal static async Task<Answer> ForwardAsync(string path, string body)
     {
         using var content = new StringContent(body, null, "application/json");
-        using var response = await Http.PostAsync(RealOdoo.Url + path, content);
+        using var response = await RealOdoo.Http.PostAsync(RealOdoo.Url + path, content);
         return new((int)response.StatusCode, JsonNode.Parse(await response.Content.ReadAsStringAsync()));
     }
 

@@ -19,6 +19,10 @@ public sealed class RealOdoo : IAsyncDisposable
     private static readonly int PostgresPort = Ports.Free();
     private static readonly Lazy<Task> Started = new(StartAsync);
 
+    /// <summary>Odoo closes each connection without saying so, so none is used twice.</summary>
+    internal static HttpClient Http { get; } =
+        new(new SocketsHttpHandler { PooledConnectionLifetime = TimeSpan.Zero }) { Timeout = TimeSpan.FromMinutes(5) };
+
     internal static string Url => $"http://127.0.0.1:{Port}";
 
     internal static async Task<OdooDatabase> NewDatabaseAsync()

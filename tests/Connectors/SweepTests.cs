@@ -32,16 +32,21 @@ public sealed class SweepTests : OnRealOdoo
     [Fact]
     public async Task The_daily_sweep_finds_a_merge_and_offers_to_the_person_who_remains()
     {
-        var (duplicate, _, credential) = await HolderAsync("E-1", Luz);
+        var duplicate = await Odoo.PersonAsync("DALISAY, A.");
         var remaining = await Odoo.PersonAsync("DALISAY, AMIHAN", Amihan);
-        await Odoo.DeleteAsync("spp.phone.number", await Odoo.IdOfAsync("spp.phone.number", "phone_no", Luz));
+        await Odoo.EntitleAsync("E-1", duplicate, Cycle);
+        await Odoo.SqlAsync("update spp_entitlement set write_date = write_date - interval '1 hour'");
+        await Issuer.SyncAsync();
+        var credential = await Issuer.CollectAsync("E-1");
         var wizard = await Odoo.CreateAsync("base.partner.merge.automatic.wizard", new
         {
             partner_ids = new[] { new object[] { 6, 0, new[] { duplicate, remaining } } },
             dst_partner_id = remaining,
         });
         await Odoo.CallAsync("base.partner.merge.automatic.wizard", "action_merge", [new[] { wizard }]);
-        await Odoo.SqlAsync("update res_partner set write_date = write_date - interval '1 hour'; update spp_phone_number set write_date = write_date - interval '1 hour'");
+
+        // As if the merge had left the remaining person's date alone too.
+        await Odoo.SqlAsync("update res_partner set write_date = write_date - interval '1 hour'");
         await Issuer.SyncAsync();
         Assert.Equal("VALID", await Issuer.StandingAsync(credential));
 
@@ -151,8 +156,10 @@ public sealed class SweepTests : OnRealOdoo
     }
 
     [Fact]
-    public async Task A_first_pass_of_a_hundred_offers_needs_nobody()
+    public async Task A_first_pass_of_a_hundred_offers_needs_nobody_and_no_proxy()
     {
+        await Issuer.DisposeAsync();
+        Issuer = await Following.StartAsync(Following.Settings(RealOdoo.Url, Odoo.Name));
         await Odoo.EntitleManyAsync("E", 100, await Odoo.PersonAsync("DALISAY, AMIHAN"), Cycle);
 
         Assert.Contains("spp.entitlement: 100 new, 0 changed, 0 unchanged, 0 refused, 0 hidden, 0 deleted; 100 offered", await Issuer.SyncAsync());

@@ -12,6 +12,8 @@ internal sealed class OdooTransport(RegistrySettings settings) : IDisposable
 {
     public const int MaxAnswerBytes = 64 << 20;
 
+    private const int MaxAttempts = 3;
+
     // Odoo's workers give a request 120 seconds.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(130);
 
@@ -94,25 +96,20 @@ internal sealed class OdooTransport(RegistrySettings settings) : IDisposable
         }
     }
 
-    private async Task<OdooAnswer> PostJson2Async(
-        string model, string method, JsonObject arguments, CancellationToken cancellation)
+    private Task<OdooAnswer> PostJson2Async(string model, string method, JsonObject arguments, CancellationToken cancellation) =>
+        PostAsync($"json/2/{Uri.EscapeDataString(model)}/{method}", arguments, AddKey, cancellation);
+
+    private void AddKey(HttpRequestHeaders headers)
     {
-        using var request = NewRequest($"json/2/{Uri.EscapeDataString(model)}/{method}", arguments);
-
         // Only a password can hold more than a header may, and JSON-2 takes no password.
-        if (settings.Key.All(IsPlain) && settings.Database.All(IsPlain))
-        {
-            request.Headers.Authorization = new AuthenticationHeaderValue("bearer", settings.Key);
-            request.Headers.Add("X-Odoo-Database", settings.Database);
-        }
+        if (!$"{settings.Key}{settings.Database}".All(character => character is > ' ' and <= '~'))
+            return;
 
-        return await SendAsync(request, cancellation);
+        headers.Authorization = new AuthenticationHeaderValue("bearer", settings.Key);
+        headers.Add("X-Odoo-Database", settings.Database);
     }
 
-    private static bool IsPlain(char character) => character is > ' ' and <= '~';
-
-    private async Task<OdooAnswer> PostRpcAsync(
-        string service, string method, JsonArray arguments, CancellationToken cancellation)
+    private Task<OdooAnswer> PostRpcAsync(string service, string method, JsonArray arguments, CancellationToken cancellation)
     {
         var body = new JsonObject
         {
@@ -121,31 +118,36 @@ internal sealed class OdooTransport(RegistrySettings settings) : IDisposable
             ["method"] = "call",
             ["params"] = new JsonObject { ["service"] = service, ["method"] = method, ["args"] = arguments },
         };
-        using var request = NewRequest("jsonrpc", body);
-        return await SendAsync(request, cancellation);
+        return PostAsync("jsonrpc", body, addHeaders: null, cancellation);
     }
 
-    private HttpRequestMessage NewRequest(string path, JsonObject body) =>
-        new(HttpMethod.Post, $"{settings.Url.AbsoluteUri.TrimEnd('/')}/{path}")
-        {
-            Content = new ByteArrayContent(JsonText.ToUtf8(body)) { Headers = { ContentType = new("application/json") } },
-        };
-
-    private async Task<OdooAnswer> SendAsync(HttpRequestMessage request, CancellationToken cancellation)
+    private async Task<OdooAnswer> PostAsync(
+        string path, JsonObject body, Action<HttpRequestHeaders>? addHeaders, CancellationToken cancellation)
     {
-        try
+        var bytes = JsonText.ToUtf8(body);
+        for (var attempt = 1; ; attempt++)
         {
-            using var response = await _http.SendAsync(request, cancellation);
-            ServerTime = response.Headers.Date ?? DateTimeOffset.UtcNow;
-            return new(response.StatusCode, Parse(await response.Content.ReadAsByteArrayAsync(cancellation)));
-        }
-        catch (HttpRequestException fault)
-        {
-            throw RegistryException.Outage(CauseOf(fault));
-        }
-        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
-        {
-            throw RegistryException.Outage("it does not answer in time");
+            using var request = new HttpRequestMessage(HttpMethod.Post, $"{settings.Url.AbsoluteUri.TrimEnd('/')}/{path}");
+            request.Content = new ByteArrayContent(bytes) { Headers = { ContentType = new("application/json") } };
+            addHeaders?.Invoke(request.Headers);
+            try
+            {
+                using var response = await _http.SendAsync(request, cancellation);
+                ServerTime = response.Headers.Date ?? DateTimeOffset.UtcNow;
+                return new(response.StatusCode, Parse(await response.Content.ReadAsByteArrayAsync(cancellation)));
+            }
+            catch (HttpRequestException fault) when (fault.InnerException is IOException && attempt < MaxAttempts)
+            {
+                // Odoo's own server closes each connection without saying so, and the next call may race with that.
+            }
+            catch (HttpRequestException fault)
+            {
+                throw RegistryException.Outage(CauseOf(fault));
+            }
+            catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+            {
+                throw RegistryException.Outage("it does not answer in time");
+            }
         }
     }
 
