@@ -52,7 +52,7 @@ internal sealed partial record Column(int Index, string Header, string Path, Fie
         FieldKind.Date => Date(cell).Local is { TimeOfDay.Ticks: 0 } day
             ? day.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
             : throw new FormatException("Must be a date with no time of day."),
-        FieldKind.Datetime when Person.IsDisabledField(Path) && bool.TryParse(cell.Text, out var isDisabled) => isDisabled,
+        FieldKind.Datetime when Person.IsDisabledField(Path) && bool.TryParse(cell.Text, out var isSet) => isSet,
         FieldKind.Datetime => FieldValues.Spell(Date(cell).In(Zone)),
         _ when AsWritten => cell.Text,
         _ when cell is { Date: not null, Number: null } => throw Destroyed($"A spreadsheet has turned this into the date {cell.Text}. Format the column as text and enter it again"),

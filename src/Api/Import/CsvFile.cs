@@ -37,8 +37,10 @@ internal static class CsvFile
                 : parser.RawRow > line ? $"A quote is out of place or never closed, so lines {line} to {parser.RawRow} were read as one row."
                 : "A quote is out of place or never closed.")
             {
-                IsAllQuoted = line == 1 && parser.RawRecord.TrimEnd() == string.Join(separator, cells.Select(cell => $"\"{cell.Text}\"")),
+                IsAllQuoted = line == 1 && parser.RawRecord.TrimEnd() == string.Join(separator, cells.Select(Quoted)),
             };
         }
     }
+
+    private static string Quoted(Cell cell) => $"\"{cell.Text}\"";
 }

@@ -166,8 +166,14 @@ internal sealed class TableSource(TableLayout layout, List<Column> columns) : Re
 
     private void Save(TextWriter saved, List<TableRow> rows, string reason)
     {
-        string Respell(int item, Cell cell, int index) =>
-            rows[item].Flaw is null && ColumnAt(index) is { } column && (item == 0 || column.IsInList) ? column.Respell(cell) : cell.Text;
+        string Respell(int item, Cell cell, int index)
+        {
+            if (rows[item].Flaw is not null || ColumnAt(index) is not { } column)
+                return cell.Text;
+
+            // A list's further rows must stay empty elsewhere, or they would be read as records.
+            return item == 0 || column.IsInList ? column.Respell(cell) : cell.Text;
+        }
 
         foreach (var (item, row) in rows.Index())
             WriteRow(saved, [reason, .. row.Cells.Select((cell, index) => Respell(item, cell, index))]);

@@ -22,7 +22,7 @@ internal sealed class CredentialNode(Credential credential, DateTimeOffset? asOf
     [GraphQLDescription("When it was issued. The signed credential holds a rounded time.")]
     public DateTimeOffset IssuedAt => credential.Issuance.Issued.At;
 
-    [GraphQLDescription("When it begins to be valid, if its type says. Verifiers refuse it before then, whatever its state.")]
+    [GraphQLDescription("When it begins to be valid, if its type says. Verifiers refuse it before then.")]
     public DateTimeOffset? NotBefore => credential.Issuance.NotBefore;
 
     [GraphQLDescription("When it expires.")]

@@ -5,6 +5,8 @@ using Issuant.Application.Types;
 using Issuant.Domain;
 using Issuant.Domain.Issuances;
 using Issuant.Domain.Offers;
+using Issuant.Domain.Records;
+using Issuant.Domain.Types;
 
 namespace Issuant.Application.Issuances;
 
@@ -72,6 +74,9 @@ internal sealed class CollectCredentialHandler(Ledger ledger, Assessor assessor,
         }
 
         var assessment = await assessor.AssessAsync(catalogue, type.Current, found, cancellation);
+        if (WasSentEarlyByRelease(offer, type, assessment.Verdict, change.Now))
+            assessment = assessment with { Verdict = assessment.Verdict with { NotBefore = null } };
+
         if (type.Current.Definition.NeedsApproval && !offer.Approved)
         {
             var sealedKeys = found.Owner.SealJson(DeferredKeys.ToJson(allowed), $"deferred/{offer.Id}");
@@ -87,4 +92,9 @@ internal sealed class CollectCredentialHandler(Ledger ledger, Assessor assessor,
             ? refusal
             : await signer.IssueAsync(found, assessment, order, offer.Id, change, cancellation);
     }
+
+    // An earlier release sent offers before their first day. They still give what it promised: a credential with no
+    // nbf, which a wallet takes.
+    private static bool WasSentEarlyByRelease(Offer offer, CredentialType type, Verdict verdict, DateTimeOffset now) =>
+        now < verdict.NotBefore && BuiltIns.SuccessorOf(type.Version(offer.Basis.TypeVersion)) is not null;
 }

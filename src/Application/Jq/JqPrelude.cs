@@ -3,7 +3,7 @@ namespace Issuant.Application.Jq;
 /// <summary>The definitions in front of every expression. In jq the later definition of a name hides the earlier.</summary>
 internal static class JqPrelude
 {
-    /// <summary>The member in which the input brings what jq cannot know of the time zone. No expression sees it.</summary>
+    /// <summary>The member of the input that tells jq of the time zone. No expression sees it.</summary>
     public const string DaysMember = "$days";
 
     public const string Text = $"{Errors}\n{Isolation}\n{Dates}\n{LocalDays}\n{Outcome}";

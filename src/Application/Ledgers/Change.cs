@@ -60,7 +60,10 @@ internal sealed class Change(Dossier read, Stamp stamp)
 
     /// <summary>Two changes that share one of these cannot share a commit.</summary>
     public IEnumerable<Guid> Keys =>
-        new[] { read.Found?.File.Record.Id, NewPerson?.Lookup, NewProfile?.PersonId, NewRecord?.Lookup, CopiesProfileOf?.Id }.OfType<Guid>().Concat(Proofs.Select(proof => proof.Id));
+        new[] { read.Found?.File.Record.Id, NewPerson?.Lookup, NewProfile?.PersonId, NewRecord?.Lookup }
+            .Append(CopiesProfileOf?.Id)
+            .OfType<Guid>()
+            .Concat(Proofs.Select(proof => proof.Id));
 
     public Guid NewId() => Guid.CreateVersion7(Now);
 

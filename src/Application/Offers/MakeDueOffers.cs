@@ -6,13 +6,14 @@ using Issuant.Domain.Records;
 
 namespace Issuant.Application.Offers;
 
-/// <summary>Makes a record's scheduled offers whose day has come. The result counts the offers made or scheduled.</summary>
+/// <summary>Makes a record's offers whose day has come. The result counts those made or scheduled.</summary>
 internal sealed record MakeDueOffers(Guid RecordId) : Command<int>;
 
 /// <summary>Does the same for the offers that a first pass withheld.</summary>
 internal sealed record AllowOffers(Guid RecordId) : Command<int>;
 
-internal sealed class MakeDueOffersHandler(Ledger ledger, Assessor assessor) : IHandler<MakeDueOffers, int>, IHandler<AllowOffers, int>
+internal sealed class MakeDueOffersHandler(Ledger ledger, Assessor assessor)
+    : IHandler<MakeDueOffers, int>, IHandler<AllowOffers, int>
 {
     private delegate IReadOnlyList<DomainEvent> Rule(RecordFile file, Judgement judgement, Guid offerId, Stamp stamp);
 

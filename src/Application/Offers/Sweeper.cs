@@ -28,9 +28,13 @@ internal sealed partial class Sweeper(Database database, CommandBus bus, TimePro
             await Task.WhenAll(page.Select(id => SendAsync(new LapseOffer(id) { By = Actors.System }, cancellation)));
 
         // An erased person's records are withdrawn, and so have nothing scheduled.
-        var due = await database.Shared.QueryAsync("select id from issuant.mt_doc_record where due_at <= $1", [now], row => row.GetGuid(0), cancellation);
+        var due = await database.Shared.QueryAsync(
+            "select id from issuant.mt_doc_record where due_at <= $1", [now], row => row.GetGuid(0), cancellation);
         foreach (var page in due.Chunk(PageSize))
-            await Task.WhenAll(page.Select(id => SendAsync(new MakeDueOffers(id) { By = Actors.System }, cancellation)));
+        {
+            var commands = page.Select(id => new MakeDueOffers(id) { By = Actors.System });
+            await Task.WhenAll(commands.Select(command => SendAsync(command, cancellation)));
+        }
     }
 
     // One offer's fault must not keep the sweep from the pages after it.

@@ -9,7 +9,7 @@ namespace Issuant.Application.People;
 /// <summary>A person's row in the vault, with their key unwrapped. It lives for one request: no node caches a person's key.</summary>
 internal sealed record Person(Guid Id, SecretKey Key, Sealed? SealedProfile, long Revision)
 {
-    /// <summary>When OpenSPP took the person out. The profile holds false once a record has said that they are in.</summary>
+    /// <summary>When OpenSPP took the person out. The profile holds false once a record says they are in.</summary>
     public const string Disabled = "disabled";
 
     /// <summary>The fields that belong to the person and not to any one record.</summary>

@@ -20,11 +20,12 @@ internal static class PersonPhones
     private const int FewestComparedDigits = 7;
 
     /// <summary>The number that messages go to.</summary>
-    public static string? NumberIn(JsonObject profile) => profile[Chosen] is { } chosen ? chosen.AsText() : profile.Text(Mobile);
+    public static string? NumberIn(JsonObject profile) =>
+        profile[Chosen] is { } chosen ? chosen.AsText() : profile.Text(Mobile);
 
     public static void Withhold(JsonObject profile) => profile[Chosen] = false;
 
-    /// <summary>Takes in what a record says of the person's phones. False in the profile means "said to be empty".</summary>
+    /// <summary>Takes in what a record says of the phones. False in the profile means "said to be empty".</summary>
     public static void Hear(JsonObject profile, JsonObject said, JsonObject before)
     {
         if (said.ContainsKey(Phone))
@@ -45,7 +46,7 @@ internal static class PersonPhones
             Store(profile, rows.Select(row => Read(row, [])));
     }
 
-    /// <summary>Chooses a listed number before a written one, and one that can be dialled before one that cannot.</summary>
+    /// <summary>Prefers a listed number to a written one, and one that can be dialled to one that cannot.</summary>
     public static void Choose(JsonObject profile, PhoneNumbers phones)
     {
         var listed = Listed(profile);
@@ -57,7 +58,9 @@ internal static class PersonPhones
         var writtenAndLive = written.SelectMany(number => live.Where(other => AreSame(number, other)));
         var notDisabled = written.Where(number => !disabled.Any(other => AreSame(number, other)));
         string[] candidates = [.. writtenAndLive, .. live, .. notDisabled];
-        var chosen = candidates is [var only] ? only : Array.Find(candidates, phones.CanDial) ?? candidates.FirstOrDefault();
+        var chosen = candidates is [var only]
+            ? only
+            : Array.Find(candidates, phones.CanDial) ?? candidates.FirstOrDefault();
 
         if (chosen == profile.Text(Mobile))
             profile.Remove(Chosen);
@@ -73,7 +76,9 @@ internal static class PersonPhones
         if (list is null)
             return [];
 
-        return list is JsonArray items && items.All(item => item is JsonObject) ? [.. items.OfType<JsonObject>()] : null;
+        return list is JsonArray items && items.All(item => item is JsonObject)
+            ? [.. items.OfType<JsonObject>()]
+            : null;
     }
 
     private static ListedNumber Read(JsonObject row, ListedNumber[] known)
@@ -97,9 +102,11 @@ internal static class PersonPhones
 
     private static IEnumerable<string> Written(JsonObject profile) => new[] { Mobile, Phone }
         .Select(name => profile.Text(name) ?? "")
-        .SelectMany(text => text.Split([',', ';'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+        .SelectMany(text => text.Split([',', ';'], StringSplitOptions.TrimEntries))
+        .Where(number => number is not "");
 
-    private static bool IsWritten(string number, JsonObject profile) => Written(profile).Any(other => AreSame(number, other));
+    private static bool IsWritten(string number, JsonObject profile) =>
+        Written(profile).Any(other => AreSame(number, other));
 
     private static bool IsNew(string number, JsonObject before) =>
         !IsWritten(number, before) && !Listed(before).Any(entry => AreSame(entry.Number, number));

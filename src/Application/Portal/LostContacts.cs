@@ -51,7 +51,9 @@ internal static class LostContacts
     }
 
     private static bool HasLostNumber(JsonObject profile) =>
-        profile.Text(Number) is { } lost && PersonPhones.NumberIn(profile) is { } mobile && Ending(lost).SequenceEqual(Ending(mobile));
+        profile.Text(Number) is { } lost
+        && PersonPhones.NumberIn(profile) is { } mobile
+        && Ending(lost).SequenceEqual(Ending(mobile));
 
     private static IEnumerable<double> Ending(string number) => number.Where(char.IsDigit).Select(char.GetNumericValue).TakeLast(ComparedDigits);
 }

@@ -21,10 +21,11 @@ internal sealed class DeleteRecordValidator : AbstractValidator<DeleteRecord>
     }
 }
 
-internal sealed class DeleteRecordHandler(Ledger ledger, CatalogueCache catalogues, ServiceKeys keys) : IHandler<DeleteRecord, bool>
+internal sealed class DeleteRecordHandler(Ledger ledger, CatalogueCache catalogues, ServiceKeys keys)
+    : IHandler<DeleteRecord, bool>
 {
     public Task<Outcome<bool>> HandleAsync(DeleteRecord command, CancellationToken cancellation) =>
-        ledger.DecideAsync<bool>(command.By, new Locator(RecordLookup: keys.RecordLookup(catalogues.Latest.Resolve(command.Model), command.Key.Trim())), (dossier, change) =>
+        ledger.DecideAsync<bool>(command.By, Locate(command), (dossier, change) =>
         {
             if (dossier.Found is not { } found)
                 return Refusal.NotFound("record");
@@ -32,4 +33,10 @@ internal sealed class DeleteRecordHandler(Ledger ledger, CatalogueCache catalogu
             change.Append(RecordDecider.Withdraw(found.File, Cause.RecordDeleted, change.Stamp));
             return change.Events.Count > 0;
         }, cancellation);
+
+    private Locator Locate(DeleteRecord command)
+    {
+        var model = catalogues.Latest.Resolve(command.Model);
+        return new(RecordLookup: keys.RecordLookup(model, command.Key.Trim()));
+    }
 }

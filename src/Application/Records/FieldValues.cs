@@ -21,7 +21,7 @@ internal static partial class FieldValues
         FieldKind.Number => Number(value),
         FieldKind.Boolean => value.GetValueKind() is JsonValueKind.True or JsonValueKind.False ? value.DeepClone() : throw new FormatException("Must be true or false."),
         FieldKind.Date => Date(value),
-        FieldKind.Datetime when value.GetValueKind() is JsonValueKind.True && Person.IsDisabledField(field.Path) => true,
+        FieldKind.Datetime when Person.IsDisabledField(field.Path) && IsTrue(value) => true,
         FieldKind.Datetime => Spell(Moment(Text(value)))
             ?? throw new FormatException("Must be a real date and time, as in 2026-01-15T10:00:00Z or 2026-01-15 10:00:00."),
         FieldKind.Selection => Selection(Text(value), field),
@@ -59,6 +59,16 @@ internal static partial class FieldValues
         var hasDigitsToSpare = rounded == number.ToString("G14", CultureInfo.InvariantCulture);
         return hasDigitsToSpare ? double.Parse(rounded, CultureInfo.InvariantCulture) : number;
     }
+
+    /// <summary>A copy with no noise in any of its numbers.</summary>
+    public static JsonNode? WithoutNoise(JsonNode? value) => value switch
+    {
+        JsonObject members =>
+            new JsonObject(members.Select(member => KeyValuePair.Create(member.Key, WithoutNoise(member.Value)))),
+        JsonArray items => new JsonArray([.. items.Select(WithoutNoise)]),
+        JsonValue one when one.TryGetValue(out double number) && !double.IsInteger(number) => WithoutNoise(number),
+        _ => value?.DeepClone(),
+    };
 
     /// <summary>A time with no zone is UTC, as Odoo's are.</summary>
     public static DateTimeOffset? Moment(string? text) =>
@@ -101,10 +111,14 @@ internal static partial class FieldValues
         if (key is not null)
             return key;
 
-        return field.Open is true
-            ? text
-            : throw new FormatException($"Must be one of: {string.Join(", ", options.Keys.Order(StringComparer.Ordinal))}.");
+        if (field.Open is true)
+            return text;
+
+        var keys = string.Join(", ", options.Keys.Order(StringComparer.Ordinal));
+        throw new FormatException($"Must be one of: {keys}.");
     }
+
+    private static bool IsTrue(JsonNode value) => value.GetValueKind() is JsonValueKind.True;
 
     [GeneratedRegex(@"^(0|[1-9][0-9]{0,14})\z")]
     private static partial Regex ShortInteger();

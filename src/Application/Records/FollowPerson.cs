@@ -8,21 +8,32 @@ namespace Issuant.Application.Records;
 
 /// <summary>
 /// Tells all of a person's records that they were disabled, or came back. Whoever changed the profile sends it before
-/// they answer. It is also queued in their commit, in case their node dies first. The result counts the records changed.
+/// they answer. It is also queued in their commit, in case their node dies first. The result counts the records that
+/// it changed.
 /// </summary>
 [MessageIdentity("follow-person")]
 internal sealed record FollowPerson(Guid PersonId) : Command<int>;
 
-internal sealed class FollowPersonHandler(Database database, Ledger ledger, Assessor assessor) : IHandler<FollowPerson, int>
+internal sealed class FollowPersonHandler(Database database, Ledger ledger, Assessor assessor)
+    : IHandler<FollowPerson, int>
 {
     public async Task<Outcome<int>> HandleAsync(FollowPerson command, CancellationToken cancellation)
     {
         var recordIds = await database.Ledger.QueryAsync(
-            "select id from vault.records where person_id = $1", [command.PersonId], row => row.GetGuid(0), cancellation);
-        var outcomes = await Task.WhenAll(recordIds.Select(id => ledger.DecideAsync<bool>(
-            command.By, new Locator(RecordId: id), async (_, change) => await DecideAsync(change, cancellation), cancellation)));
+            "select id from vault.records where person_id = $1",
+            [command.PersonId],
+            row => row.GetGuid(0),
+            cancellation);
+        var outcomes = await Task.WhenAll(recordIds.Select(id => TellAsync(id, command.By, cancellation)));
         return outcomes.Count(outcome => outcome.Value);
     }
+
+    private Task<Outcome<bool>> TellAsync(Guid recordId, string by, CancellationToken cancellation) =>
+        ledger.DecideAsync<bool>(
+            by,
+            new Locator(RecordId: recordId),
+            async (_, change) => await DecideAsync(change, cancellation),
+            cancellation);
 
     private async Task<bool> DecideAsync(Change change, CancellationToken cancellation)
     {
@@ -32,10 +43,11 @@ internal sealed class FollowPersonHandler(Database database, Ledger ledger, Asse
         var catalogue = change.Read.Catalogue;
         var model = file.Record.Model;
         var content = RecordContent.Open(file.Record, owner);
-        if (!ProfileMerge.CopyDisabledInto(content.Fields, ModelShape.Of(catalogue.Model(model)), owner.Profile()))
+        var fields = content.Fields;
+        if (!ProfileMerge.CopyDisabledInto(fields, ModelShape.Of(catalogue.Model(model)), owner.Profile()))
             return false;
 
-        var judgements = await assessor.JudgeAsync(catalogue, model, file, content.Fields, owner, change.Now, cancellation);
+        var judgements = await assessor.JudgeAsync(catalogue, model, file, fields, owner, change.Now, cancellation);
         var version = new RecordVersion(content, owner, judgements);
         version.Follow(version.Replace(file, change), file.Record.Supports, offeredTypes: null, change);
         return true;

@@ -30,7 +30,10 @@ internal sealed class ModelShape
         foreach (var parent in _fields.Keys.SelectMany(Parents).Where(parent => !IsInList(parent)).ToArray())
             _fields.TryAdd(parent, new(parent, FieldKind.Link));
 
-        _keptInside = _fields.Values.Where(field => field.Keep is true).SelectMany(field => Parents(field.Path)).ToHashSet();
+        _keptInside = _fields.Values
+            .Where(field => field.Keep is true)
+            .SelectMany(field => Parents(field.Path))
+            .ToHashSet();
     }
 
     public SourceModel Model { get; }
@@ -50,7 +53,8 @@ internal sealed class ModelShape
 
     public bool KeepsInside(string link) => _keptInside.Contains(link);
 
-    public bool HasFieldsInside(string path) => _fields.Keys.Any(other => other.StartsWith($"{path}.", StringComparison.Ordinal));
+    public bool HasFieldsInside(string path) =>
+        _fields.Keys.Any(other => other.StartsWith($"{path}.", StringComparison.Ordinal));
 
     public string PersonPath(string field) => Model.Person is SourceModel.Itself ? field : $"{Model.Person}.{field}";
 

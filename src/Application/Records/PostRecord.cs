@@ -20,7 +20,8 @@ internal enum RecordResult
     Stale,
 }
 
-internal sealed record PostedRecord(RecordResult Result, IReadOnlyList<Offer> OpenOffers, IReadOnlyList<DomainEvent> Events, IReadOnlyList<string> Warnings)
+internal sealed record PostedRecord(
+    RecordResult Result, IReadOnlyList<Offer> OpenOffers, IReadOnlyList<DomainEvent> Events, IReadOnlyList<string> Warnings)
 {
     public Guid? RecordId { get; init; }
 
@@ -34,7 +35,7 @@ internal sealed record PostedRecord(RecordResult Result, IReadOnlyList<Offer> Op
     /// <summary>How many offers it would bring once it is allowed to.</summary>
     public int WithheldOffers { get; init; }
 
-    /// <summary>Whether nothing was stored, because its <see cref="Restraint"/> lets it supersede no credential.</summary>
+    /// <summary>Whether nothing was stored, because its <see cref="Restraint"/> forbids superseding.</summary>
     public bool WouldSupersede { get; init; }
 }
 
@@ -43,11 +44,15 @@ internal sealed class PostRecordValidator : AbstractValidator<PostRecord>
     public PostRecordValidator() => RuleFor(command => command.Model).ModelName();
 }
 
-internal sealed class PostRecordHandler(CatalogueCache catalogues, RecordPoster poster, PublicUrls urls) : IHandler<PostRecord, PostedRecord>
+internal sealed class PostRecordHandler(CatalogueCache catalogues, RecordPoster poster, PublicUrls urls)
+    : IHandler<PostRecord, PostedRecord>
 {
     public async Task<Outcome<PostedRecord>> HandleAsync(PostRecord command, CancellationToken cancellation)
     {
         var read = RecordReader.Read(command.Body, catalogues.Latest.Model(command.Model), urls);
-        return read.Refusal ?? await poster.PostAsync(read.Value, command.By, BatchMode.Store, Restraint.None, cancellation);
+        if (read.Refusal is { } refusal)
+            return refusal;
+
+        return await poster.PostAsync(read.Value, command.By, BatchMode.Store, Restraint.None, cancellation);
     }
 }

@@ -38,7 +38,8 @@ internal static class ProfileMerge
         PersonPhones.Learn(profile, said);
     }
 
-    public static void SetDisabled(JsonObject profile, JsonNode? since) => profile[Person.Disabled] = since?.DeepClone() ?? false;
+    public static void SetDisabled(JsonObject profile, JsonNode? since) =>
+        profile[Person.Disabled] = since?.DeepClone() ?? false;
 
     public static bool IsDisabled(JsonObject person) =>
         person[Person.Disabled]?.GetValueKind() is not (null or JsonValueKind.False);

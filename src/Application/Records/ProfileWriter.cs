@@ -10,16 +10,16 @@ internal sealed class ProfileWriter(ServiceKeys keys, Contacts contacts, People.
 {
     /// <summary>The profile as a posted record leaves it.</summary>
     /// <param name="merged">The record, with what it keeps of the stored one.</param>
-    /// <param name="isNews">False for a record that is sent again, which must not bring back what another has replaced.</param>
+    /// <param name="isNews">False for a record sent again, which must not bring back what another replaced.</param>
     public JsonObject Update(Person person, IncomingRecord incoming, JsonObject merged, bool isNews, Change change)
     {
         var before = person.Profile();
         var profile = isNews ? ProfileMerge.Over(incoming, before) : before.DeepClone().AsObject();
         ProfileMerge.Learn(profile, incoming.Shape, merged);
+        PersonPhones.Choose(profile, phones);
         if (JsonNode.DeepEquals(profile, before))
             return profile;
 
-        PersonPhones.Choose(profile, phones);
         if (change.Read.Named is not null)
         {
             Replace(person, before, profile, change);
@@ -28,7 +28,8 @@ internal sealed class ProfileWriter(ServiceKeys keys, Contacts contacts, People.
 
         var lookup = keys.PersonLookup(incoming.PersonId);
         var didLookup = keys.DidLookup(person.DidId);
-        change.NewPerson = new(person.Id, lookup, didLookup, person.WrapKey(keys), person.SealProfile(profile), contacts.LookupsOf(profile));
+        var sealedProfile = person.SealProfile(profile);
+        change.NewPerson = new(person.Id, lookup, didLookup, person.WrapKey(keys), sealedProfile, contacts.LookupsOf(profile));
         return profile;
     }
 

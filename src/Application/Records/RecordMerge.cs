@@ -70,10 +70,21 @@ internal sealed class RecordMerge(ModelShape shape)
         if (MustOutlive(path, stored))
             return stored?.DeepClone();
 
-        // Odoo's false was stored as it came while the model did not describe the field. It is the same empty.
-        var wasOdoosFalse = stored?.GetValueKind() is JsonValueKind.False && shape.Field(path) is { Kind: not FieldKind.Boolean };
-        return wasOdoosFalse ? false : null;
+        return IsOdoosFalse(stored, path) ? false : null;
     }
+
+    // It was stored as it came while the model did not describe the field. It is the same empty.
+    private bool IsOdoosFalse(JsonNode? stored, string path) =>
+        stored?.GetValueKind() is JsonValueKind.False && shape.Field(path) is { Kind: not FieldKind.Boolean };
+
+    private JsonNode? AsReadToday(JsonNode? stored, string path) => stored switch
+    {
+        JsonArray items => new JsonArray([.. items.Select(item => AsReadToday(item, $"{path}[]"))]),
+        JsonObject members => new JsonObject(members
+            .Where(member => !IsOdoosFalse(member.Value, $"{path}.{member.Key}"))
+            .Select(member => KeyValuePair.Create(member.Key, AsReadToday(member.Value, $"{path}.{member.Key}")))),
+        _ => FieldValues.WithoutNoise(stored),
+    };
 
     private JsonObject? Link(JsonObject incoming, JsonObject? stored, string path)
     {
@@ -96,11 +107,16 @@ internal sealed class RecordMerge(ModelShape shape)
         var rows = stored?.OfType<JsonObject>().ToArray() ?? [];
         if (rows.Length > 0 && IsBareIds(incoming) && shape.HasFieldsInside(path))
         {
-            bool IsStillListed(JsonObject row) => row["id"] is not { } id || incoming.Any(listed => JsonNode.DeepEquals(listed, id));
+            bool IsStillListed(JsonObject row) =>
+                row["id"] is not { } id || incoming.Any(listed => JsonNode.DeepEquals(listed, id));
             return [.. rows.Where(IsStillListed).Select(row => row.DeepClone())];
         }
 
-        return [.. incoming.Select(item => Value(item, null, $"{path}[]"))];
+        JsonArray merged = [.. incoming.Select(item => Value(item, null, $"{path}[]"))];
+        if (stored is not null && JsonNode.DeepEquals(AsReadToday(stored, path), merged))
+            return stored.DeepClone().AsArray();
+
+        return merged;
     }
 
     // Earlier releases stored 18.400000000000002 as it came, and their credentials' fingerprints rest on it.

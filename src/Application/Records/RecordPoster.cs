@@ -13,14 +13,17 @@ internal sealed record Restraint(IReadOnlySet<string>? OfferedTypes, bool MaySup
     public static readonly Restraint None = new(null, MaySupersede: true);
 }
 
-/// <summary>The one path of a record into the ledger, whether it was posted, imported or read by the connector.</summary>
+/// <summary>The one path of a record into the ledger, for a post, an import and the connector.</summary>
 internal sealed class RecordPoster(Ledger ledger, RecordUpsert upsert, CommandBus bus)
 {
     public async Task<Outcome<PostedRecord>> PostAsync(
         IncomingRecord incoming, string by, BatchMode mode, Restraint restraint, CancellationToken cancellation)
     {
         var outcome = await ledger.DecideAsync(
-            by, upsert.Locate(incoming), (_, change) => DecideAsync(incoming, mode, restraint, change, cancellation), cancellation);
+            by,
+            upsert.Locate(incoming),
+            (_, change) => DecideAsync(incoming, mode, restraint, change, cancellation),
+            cancellation);
         if (mode is BatchMode.Store && outcome.Refusal is null && outcome.Value.PersonToFollow is { } follow)
             await bus.SendAsync(follow, cancellation);
         return outcome;
@@ -36,7 +39,11 @@ internal sealed class RecordPoster(Ledger ledger, RecordUpsert upsert, CommandBu
         if (outcome.Refusal is null && !restraint.MaySupersede && OnlySupersedes(change.Events))
         {
             change.Discard();
-            return new PostedRecord(RecordResult.Changed, [], [], []) { RecordId = change.Read.Found?.File.Record.Id, WouldSupersede = true };
+            return new PostedRecord(RecordResult.Changed, [], [], [])
+            {
+                RecordId = change.Read.Found?.File.Record.Id,
+                WouldSupersede = true,
+            };
         }
 
         if (mode is not BatchMode.Store)
@@ -49,6 +56,7 @@ internal sealed class RecordPoster(Ledger ledger, RecordUpsert upsert, CommandBu
     {
         var causes = events.OfType<CredentialRevoked>().Select(revoked => revoked.Cause).ToArray();
         var stopsSomething = events.Any(happened => happened is CredentialSuspended or RecordCreated { Supports: [] });
-        return causes.Length > 0 && causes.All(cause => cause is Cause.Superseded or Cause.PersonChanged) && !stopsSomething;
+        var onlyReplaces = causes.All(cause => cause is Cause.Superseded or Cause.PersonChanged);
+        return causes.Length > 0 && onlyReplaces && !stopsSomething;
     }
 }

@@ -24,7 +24,7 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
         var (catalogue, found, named, isErased) = change.Read;
         var stored = found is null ? null : RecordContent.Open(found.File.Record, found.Owner);
         if (found is not null && stored!.IsNewerThan(incoming))
-            return new PostedRecord(RecordResult.Stale, Pending(found.File, change.Now), [], []) { RecordId = found.File.Record.Id };
+            return Stale(found.File, change.Now);
         if (isErased)
             return RefuseErased(incoming, change);
 
@@ -42,7 +42,8 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
         var changed = previous is not { Record.Withdrawn: false } || !JsonNode.DeepEquals(fields, stored?.Fields);
 
         var model = incoming.Shape.Model.Name;
-        var judgements = await assessor.JudgeAsync(catalogue, model, previous, fields, person, change.Now, cancellation);
+        var judgements = await assessor.JudgeAsync(
+            catalogue, model, previous, fields, person, change.Now, cancellation);
         if (reassigned is null && FailureIn(judgements, previous, change.Now) is { } failure)
         {
             change.Discard();
@@ -54,7 +55,8 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
         var file = previous is null ? Create(version, incoming, reassigned, change)
             : changed ? version.Replace(previous, change)
             : previous;
-        file = version.Follow(file, changed ? previous?.Record.Supports ?? [] : null, offeredTypes, change);
+        var supportedBefore = previous?.Record.Supports ?? [];
+        file = version.Follow(file, changed ? supportedBefore : null, offeredTypes, change);
 
         var result = found is null ? RecordResult.New : changed ? RecordResult.Changed : RecordResult.Unchanged;
         var notes = warnings.On(incoming.Shape, version, file, profile, change);
@@ -69,6 +71,9 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
         };
     }
 
+    private static PostedRecord Stale(RecordFile file, DateTimeOffset now) =>
+        new(RecordResult.Stale, Pending(file, now), [], []) { RecordId = file.Record.Id };
+
     private static Refusal RefuseErased(IncomingRecord incoming, Change change)
     {
         // Whoever the key named before has lost it all the same.
@@ -81,7 +86,9 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
 
     private static Refusal? FailureIn(List<Judgement> judgements, RecordFile? previous, DateTimeOffset now)
     {
-        if (previous is not null && judgements.Exists(judgement => RecordDecider.TakesSupportAway(previous, judgement, now)))
+        var takesAway = previous is not null
+            && judgements.Exists(judgement => RecordDecider.TakesSupportAway(previous, judgement, now));
+        if (takesAway)
             return null;
 
         return judgements.Find(judgement => judgement.Current.Standing is Standing.Unreadable)?.Current.Objection;
@@ -95,7 +102,8 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
         var id = change.NewId();
         var model = incoming.Shape.Model.Name;
         var content = version.Content.Seal(id, 1, version.Owner);
-        var created = new RecordCreated(id, version.Owner.Id, model, content, version.SupportsAt(change.Now), change.Stamp);
+        var supports = version.SupportsAt(change.Now);
+        var created = new RecordCreated(id, version.Owner.Id, model, content, supports, change.Stamp);
 
         // What an operator stopped, or has not yet allowed, is the registry's record, whomever it names.
         DomainEvent[] inherited =

@@ -7,22 +7,26 @@ namespace Issuant.Application.Records;
 /// <summary>A record as it is about to stand, with what each of its types makes of it.</summary>
 internal sealed record RecordVersion(RecordContent Content, Person Owner, IReadOnlyList<Judgement> Judgements)
 {
-    public string[] SupportsAt(DateTimeOffset now) =>
-        [.. Judgements.Where(judgement => judgement.Current.RefusalAt(now) is null).Select(judgement => judgement.Type.Code)];
+    public string[] SupportsAt(DateTimeOffset now) => Judgements
+        .Where(judgement => judgement.Current.RefusalAt(now) is null)
+        .Select(judgement => judgement.Type.Code)
+        .ToArray();
 
     public RecordFile Replace(RecordFile file, Change change)
     {
         var id = file.Record.Id;
         var number = file.Record.Version + 1;
-        var changed = new RecordChanged(id, number, Content.Seal(id, number, Owner), SupportsAt(change.Now), change.Stamp);
+        var content = Content.Seal(id, number, Owner);
+        var changed = new RecordChanged(id, number, content, SupportsAt(change.Now), change.Stamp);
         change.Append(changed);
         return file.After(changed);
     }
 
     /// <summary>Brings the file's offers and credentials into line with it.</summary>
-    /// <param name="supportedBefore">The types that the version before could be offered. Null if nothing changed.</param>
+    /// <param name="supportedBefore">The types that the version before supported. Null if nothing changed.</param>
     /// <param name="offeredTypes">If given, the offers of other types are withheld.</param>
-    public RecordFile Follow(RecordFile file, IReadOnlyList<string>? supportedBefore, IReadOnlySet<string>? offeredTypes, Change change)
+    public RecordFile Follow(
+        RecordFile file, IReadOnlyList<string>? supportedBefore, IReadOnlySet<string>? offeredTypes, Change change)
     {
         foreach (var judgement in Judgements)
         {

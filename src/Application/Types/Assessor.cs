@@ -51,8 +51,9 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks, Days days, Ti
             var verdicts = new Dictionary<int, Verdict>();
             foreach (var version in RecordDecider.VersionsToJudge(file, type, now))
             {
-                var issuedClaims = ClaimsUnderOutdated(type.Version(version), file?.LiveCredential(type.Code, now), person);
-                var assessment = await RunRulesAsync(catalogue, type.Version(version), record, person, cancellation, issuedClaims);
+                var rules = type.Version(version);
+                var issuedClaims = ClaimsUnderOutdated(rules, file?.LiveCredential(type.Code, now), person);
+                var assessment = await RunRulesAsync(catalogue, rules, record, person, cancellation, issuedClaims);
                 verdicts[version] = (version == type.Current.Number ? await hostChecks.ApplyUnlessBrokenAsync(assessment, record, cancellation) : assessment).Verdict;
             }
 
@@ -72,13 +73,19 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks, Days days, Ti
 
     /// <summary>An earlier release's built-in keeps its claims, but ends and pauses as today's does.</summary>
     private async Task<Assessment> RunRulesAsync(
-        Catalogue catalogue, TypeVersion type, JsonObject record, Person person, CancellationToken cancellation, JsonObject? issuedClaims = null)
+        Catalogue catalogue,
+        TypeVersion type,
+        JsonObject record,
+        Person person,
+        CancellationToken cancellation,
+        JsonObject? issuedClaims = null)
     {
         if (BuiltIns.SuccessorOf(type) is { } successor)
         {
             var today = (await RunOwnRulesAsync(catalogue, successor, record, person, null, cancellation)).Verdict;
-            // A record that is merely no longer eligible was eligible when it was issued, and the upgrade must not end it.
-            if (today is { Standing: Standing.Suspended } or { Standing: Standing.Unsupported, Cause: not Cause.Ineligible })
+            // The upgrade must not end a credential merely because today's rules would not have issued it.
+            var isEnded = today is { Standing: Standing.Unsupported, Cause: not Cause.Ineligible };
+            if (isEnded || today.Standing is Standing.Suspended)
                 return new(type, today, []);
         }
 
@@ -86,7 +93,12 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks, Days days, Ti
     }
 
     private async Task<Assessment> RunOwnRulesAsync(
-        Catalogue catalogue, TypeVersion type, JsonObject record, Person person, JsonObject? issuedClaims, CancellationToken cancellation)
+        Catalogue catalogue,
+        TypeVersion type,
+        JsonObject record,
+        Person person,
+        JsonObject? issuedClaims,
+        CancellationToken cancellation)
     {
         var compiled = CompiledType.Of(type);
         var input = compiled.UsesDays ? LocalDays.AddTo(record, days, clock.GetUtcNow()) : record;
@@ -114,10 +126,11 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks, Days days, Ti
         }
     }
 
-    private Assessment Supported(TypeVersion type, IReadOnlyList<JqResult> results, Person person, JsonObject? issuedClaims)
+    private Assessment Supported(
+        TypeVersion type, IReadOnlyList<JqResult> results, Person person, JsonObject? issuedClaims)
     {
         var mapped = ClaimRules.Clean(ValueOf(results[CompiledType.Claims], "mapping"));
-        var claims = ClaimRules.WithoutNoise(mapped)!.AsObject();
+        var claims = FieldValues.WithoutNoise(mapped)!.AsObject();
         var notBefore = ValueOf(results[CompiledType.NotBefore], "notBefore");
         var notAfter = ValueOf(results[CompiledType.NotAfter], "notAfter");
         var validity = Validity.Read(notBefore, notAfter, days);
@@ -125,8 +138,9 @@ internal sealed class Assessor(JqRunner jq, HostChecks hostChecks, Days days, Ti
 
         // In UTC, so that setting the time zone supersedes nothing.
         var compared = Validity.Read(notBefore, notAfter, Days.Utc);
+        var cosmetic = type.Definition.CosmeticClaims;
         string FingerprintOf(JsonObject spelling) =>
-            Fingerprints.Of(spelling, type.Definition.CosmeticClaims, compared.NotAfter, person.Key, compared.NotBefore);
+            Fingerprints.Of(spelling, cosmetic, compared.NotAfter, person.Key, compared.NotBefore);
 
         List<string> earlier = [];
         if (!JsonNode.DeepEquals(mapped, claims))

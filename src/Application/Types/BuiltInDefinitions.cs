@@ -32,10 +32,10 @@ internal sealed class BuiltInDefinitions(CommandBus bus, DossierReader reader, M
 
     private static bool IsDue(TypeDefinition type, Catalogue catalogue)
     {
-        if (catalogue.Types.GetValueOrDefault(type.Code) is { } known)
-            return known is { Retired: null, Current.Defined.By: Actors.System } && !DefinitionFile.Same(known.Current.Definition, type);
+        if (catalogue.Types.GetValueOrDefault(type.Code) is not { } known)
+            return catalogue.Models.GetValueOrDefault(type.SourceModel)?[^1].Stamp.By is Actors.System;
 
-        return catalogue.Models.GetValueOrDefault(type.SourceModel)?[^1].Stamp.By is Actors.System;
+        return known.Retired is null && BuiltIns.SuccessorOf(known.Current) is not null;
     }
 
     private async Task<bool> IsOursAsync(string name, Catalogue catalogue, CancellationToken cancellation) =>

@@ -10,7 +10,16 @@ namespace Issuant.Application.Types;
 /// <summary>The models and types that ship with this release.</summary>
 internal static class BuiltIns
 {
-    public static readonly IReadOnlyList<SourceModel> Models = [.. Files(".model.json").Select(text => ModelFile.Read(text).Value)];
+    private const string Folder = "built-in/";
+
+    public static readonly IReadOnlyList<string> FileNames = typeof(BuiltIns).Assembly.GetManifestResourceNames()
+        .Where(name => name.StartsWith(Folder, StringComparison.Ordinal))
+        .Select(name => name[Folder.Length..])
+        .Order(StringComparer.Ordinal)
+        .ToArray();
+
+    public static readonly IReadOnlyList<SourceModel> Models =
+        [.. Files(".model.json").Select(text => ModelFile.Read(text).Value)];
 
     public static readonly IReadOnlyList<TypeDefinition> Types =
         [.. Files(".type.json").Select(text => TypeFile.Read(text).Value.Types[0].Definition)];
@@ -19,6 +28,13 @@ internal static class BuiltIns
 
     public static SourceModel? Model(string nameOrAlias) =>
         Models.FirstOrDefault(model => model.Name == nameOrAlias || model.Aliases?.Contains(nameOrAlias) is true);
+
+    /// <param name="fileName">One of <see cref="FileNames"/>.</param>
+    public static string Text(string fileName)
+    {
+        using var file = new StreamReader(typeof(BuiltIns).Assembly.GetManifestResourceStream(Folder + fileName)!);
+        return file.ReadToEnd();
+    }
 
     /// <summary>Today's built-in, if this version is an earlier release's.</summary>
     public static TypeVersion? SuccessorOf(TypeVersion version) => Successors.GetValue(version, FindSuccessor);
@@ -41,18 +57,12 @@ internal static class BuiltIns
     private static TypeVersion? FindSuccessor(TypeVersion version)
     {
         var shipped = Types.FirstOrDefault(type => type.Code == version.Code);
-        var isOutdated = shipped is not null && version.Defined.By is Actors.System && !DefinitionFile.Same(version.Definition, shipped);
-        return isOutdated ? version with { Definition = shipped! } : null;
+        if (shipped is null || version.Defined.By is not Actors.System)
+            return null;
+
+        return DefinitionFile.Same(version.Definition, shipped) ? null : version with { Definition = shipped };
     }
 
-    private static IEnumerable<string> Files(string ending)
-    {
-        var assembly = typeof(BuiltIns).Assembly;
-        var names = assembly.GetManifestResourceNames().Where(name => name.EndsWith(ending, StringComparison.Ordinal));
-        foreach (var name in names.Order(StringComparer.Ordinal))
-        {
-            using var file = new StreamReader(assembly.GetManifestResourceStream(name)!);
-            yield return file.ReadToEnd();
-        }
-    }
+    private static IEnumerable<string> Files(string ending) =>
+        FileNames.Where(name => name.EndsWith(ending, StringComparison.Ordinal)).Select(Text);
 }

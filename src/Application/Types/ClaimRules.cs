@@ -30,15 +30,6 @@ internal static class ClaimRules
         return claims;
     }
 
-    /// <summary>A copy in which 18.400000000000002 is 18.4, whether the registry or the mapping worked it out.</summary>
-    public static JsonNode? WithoutNoise(JsonNode? value) => value switch
-    {
-        JsonObject members => new JsonObject(members.Select(member => KeyValuePair.Create(member.Key, WithoutNoise(member.Value)))),
-        JsonArray items => new JsonArray([.. items.Select(WithoutNoise)]),
-        JsonValue scalar when scalar.TryGetValue(out double number) && !double.IsInteger(number) => FieldValues.WithoutNoise(number),
-        _ => value?.DeepClone(),
-    };
-
     // An absent claim is left out.
     private static JsonNode? Clean(JsonNode? value, string path, ref int budget)
     {

@@ -10,7 +10,8 @@ namespace Issuant.Application.Types;
 /// <summary>Describes a model, or describes it anew. The same description again adds nothing.</summary>
 internal sealed record DefineModel(SourceModel Model) : Command<SourceModel>;
 
-internal sealed class DefineModelHandler(Ledger ledger, IValidator<SourceModel> validator, ModelUse use) : IHandler<DefineModel, SourceModel>
+internal sealed class DefineModelHandler(Ledger ledger, IValidator<SourceModel> validator, ModelUse use)
+    : IHandler<DefineModel, SourceModel>
 {
     public async Task<Outcome<SourceModel>> HandleAsync(DefineModel command, CancellationToken cancellation)
     {
@@ -35,13 +36,18 @@ internal sealed class DefineModelHandler(Ledger ledger, IValidator<SourceModel> 
         // Stored records are found by their model and key, and sealed for their person.
         var before = catalogue.Model(model.Name);
         if (before.Name != model.Name && await use.HasRecordsAsync(before.Name, cancellation))
-            return Refusal.Invalid("name", $"{model.Name} is an alias of {before.Name}, which has records. Describe {before.Name}.");
+        {
+            return Refusal.Invalid(
+                "name", $"{model.Name} is an alias of {before.Name}, which has records. Describe {before.Name}.");
+        }
 
-        if ((before.Key, before.Person) != (model.Key, model.Person) && await use.HasRecordsAsync(model.Name, cancellation))
+        var findsRecordsAnotherWay = before.Key != model.Key || before.Person != model.Person;
+        if (findsRecordsAnotherWay && await use.HasRecordsAsync(model.Name, cancellation))
         {
             return Refusal.Invalid(
                 before.Key != model.Key ? "key" : "person",
-                $"{model.Name} has records, so its key must stay \"{before.Key}\" and its person \"{before.Person}\". Use another model name.");
+                $"{model.Name} has records, so its key must stay \"{before.Key}\" "
+                + $"and its person \"{before.Person}\". Use another model name.");
         }
 
         foreach (var alias in model.Aliases ?? [])

@@ -13,7 +13,12 @@ namespace Issuant.Application.Types;
 /// </summary>
 internal static class Fingerprints
 {
-    public static string Of(JsonObject claims, IReadOnlyList<string> cosmetic, DateTimeOffset? notAfter, SecretKey personKey, DateTimeOffset? notBefore = null)
+    public static string Of(
+        JsonObject claims,
+        IReadOnlyList<string> cosmetic,
+        DateTimeOffset? notAfter,
+        SecretKey personKey,
+        DateTimeOffset? notBefore = null)
     {
         var text = new StringBuilder("claims/").Append(notAfter?.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture));
         if (notBefore is { } start)

@@ -19,6 +19,7 @@ internal sealed class ModelUse(IDocumentStore store)
         || catalogue.TypesOf(name).Any()
         || await HasRecordsAsync(name, cancellation);
 
-    public async Task<bool> MayBeAliasAsync(string alias, string model, Catalogue catalogue, CancellationToken cancellation) =>
+    public async Task<bool> MayBeAliasAsync(
+        string alias, string model, Catalogue catalogue, CancellationToken cancellation) =>
         catalogue.Resolve(alias) == model || !await IsTakenAsync(alias, catalogue, cancellation);
 }

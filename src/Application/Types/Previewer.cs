@@ -85,7 +85,10 @@ internal sealed class Previewer(DossierReader reader, TypeChecker checker, Asses
 
         var incoming = read.Value;
         var (_, found, named, _) = await reader.ReadAsync(new(RecordLookup: keys.RecordLookup(model.Name, incoming.Key), PersonLookup: keys.PersonLookup(incoming.PersonId)));
-        var fields = RecordMerge.Over(incoming, found is not null && found.Owner.Id == named?.Id ? RecordContent.Open(found.File.Record, found.Owner).Fields : null);
+        var stored = found is not null && found.Owner.Id == named?.Id
+            ? RecordContent.Open(found.File.Record, found.Owner).Fields
+            : null;
+        var fields = RecordMerge.Over(incoming, stored);
         ProfileMerge.CopyInto(fields, incoming.Shape, ProfileMerge.Over(incoming, named?.Profile() ?? []));
         return fields;
     }

@@ -19,8 +19,10 @@ internal sealed partial class SourceModelValidator : AbstractValidator<SourceMod
         RuleLevelCascadeMode = ClassLevelCascadeMode = CascadeMode.Stop;
         RuleFor(model => model.Name).ModelName();
         RuleFor(model => model.Aliases)
-            .Must(aliases => aliases is null || aliases.Count <= MaxAliases).WithMessage($"Must have at most {MaxAliases} entries.")
-            .Must((model, aliases) => aliases?.Contains(model.Name) is not true).WithMessage("Must not hold the model's own name.");
+            .Must(aliases => aliases is null || aliases.Count <= MaxAliases)
+            .WithMessage($"Must have at most {MaxAliases} entries.")
+            .Must((model, aliases) => aliases?.Contains(model.Name) is not true)
+            .WithMessage("Must not hold the model's own name.");
         RuleForEach(model => model.Aliases).ModelName();
         RuleFor(model => model.Key).Matches(FieldPath()).WithMessage(PathRule);
         RuleFor(model => model.Person).Must(path => path is SourceModel.Itself || FieldPath().IsMatch(path)).WithMessage($"{PathRule} A lone dot means that the record is the person.")

@@ -30,7 +30,8 @@ internal sealed class TypeChecker(IValidator<TypeDefinition> validator, JqRunner
         (string Field, string? Expression)[] all =
         [
             ("eligibleWhen", type.EligibleWhen), ("suspendWhen", type.SuspendWhen), ("revocationCause", type.RevocationCause),
-            ("notBefore", type.NotBefore), ("notAfter", type.NotAfter), ("mapping", type.Mapping), .. type.Checks.Select((check, i) => ($"checks[{i}].condition", (string?)check.Condition)),
+            ("notBefore", type.NotBefore), ("notAfter", type.NotAfter), ("mapping", type.Mapping),
+            .. type.Checks.Select((check, i) => ($"checks[{i}].condition", (string?)check.Condition)),
         ];
         var given = all.Where(part => part.Expression is not null).Select(part => (part.Field, Expression: CompiledType.Ended(part.Expression!))).ToArray();
 

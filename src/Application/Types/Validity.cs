@@ -4,7 +4,7 @@ using Issuant.Domain;
 
 namespace Issuant.Application.Types;
 
-/// <summary>The bounds that a type's <c>notBefore</c> and <c>notAfter</c> yield. A bare date means that whole day.</summary>
+/// <summary>What a type's <c>notBefore</c> and <c>notAfter</c> yield. A bare date means that whole day.</summary>
 internal sealed record Validity(DateTimeOffset? NotBefore, DateTimeOffset? NotAfter)
 {
     /// <exception cref="FormatException">One is neither a date nor a datetime.</exception>

@@ -46,7 +46,8 @@ internal static class OfferRules
         null => "Its type is unknown.",
         { Retired: not null } => "Its type is retired.",
         var type when type.Current.Number != basis.TypeVersion => "Its type version is not the current one.",
-        var type when history.Catalogue.ModelOf(type) != file.Record.Model => "Its type is made from another model than its record's.",
+        var type when history.Catalogue.ModelOf(type) != file.Record.Model =>
+            "Its type is made from another model than its record's.",
         _ when file.Record.Withdrawn => "Its record is withdrawn.",
         var type => Unless(basis == Basis.Of(file.Record, type.Current, AtBest), "It names another person or version than its record has."),
     };

@@ -46,12 +46,27 @@ internal static class Rules
         OnFile<RecordHeld>(_ => Operator | Registry, (_, file, e) => Unless(Holds.Place(file.Record, e.Type, e.Stamp).Any(), "The record is already held.")),
         OnFile<RecordReleased>(_ => Operator, (_, file, e) => Unless(Holds.Release(file.Record, e.Type, e.Stamp).Any(), "The record is not held.")),
         OnFile<OfferScheduled>(_ => Registry | Operator | Authority.System, OfferRules.Scheduled),
-        OnFile<OfferUnscheduled>(_ => Registry | Authority.System, (_, file, e) => Unless(file.Record.DueAtOf(e.Type) is not null, "No such offer is scheduled.")),
-        OnFile<OfferWithheld>(_ => Registry, (_, file, e) => Unless(!file.Record.Withholds(e.Type), "The offer is already withheld.")),
-        OnFile<OfferAllowed>(_ => Registry, (_, file, e) => Unless(file.Record.Withholds(e.Type), "The offer is not withheld.")),
+        OnFile<OfferUnscheduled>(
+            _ => Registry | Operator | Authority.System,
+            (_, file, e) => Unless(file.Record.DueAtOf(e.Type) is not null, "No such offer is scheduled.")),
+        OnFile<OfferWithheld>(
+            _ => Registry,
+            (_, file, e) => Unless(!file.Record.Withholds(e.Type), "The offer is already withheld.")),
+        OnFile<OfferAllowed>(
+            _ => Registry,
+            (_, file, e) => Unless(file.Record.Withholds(e.Type), "The offer is not withheld.")),
         For<RegistryApproved>(Operator, (_, _) => null),
 
-        OnFile<OfferCreated>(e => e.Origin switch { OfferOrigin.Record => Registry | Authority.System, OfferOrigin.Operator => Operator, OfferOrigin.Person => Person, OfferOrigin.Refresh => Wallet, _ => Authority.System }, OfferRules.Created),
+        OnFile<OfferCreated>(
+            e => e.Origin switch
+            {
+                OfferOrigin.Record => Registry | Authority.System,
+                OfferOrigin.Operator => Operator,
+                OfferOrigin.Person => Person,
+                OfferOrigin.Refresh => Wallet,
+                _ => Authority.System,
+            },
+            OfferRules.Created),
         OnOffer<PinRejected>(_ => Wallet, (offer, e) => OfferRules.Tried(offer, PinAttempt.Wrong, e)),
         OnOffer<OfferRedeemed>(_ => Wallet, (offer, e) => OfferRules.Tried(offer, offer.NeedsPin ? PinAttempt.Right : PinAttempt.None, e)),
         OnOffer<OfferLocked>(_ => Wallet, (offer, _) => Unless(offer is { Recorded: OfferState.Pending, WrongPins: OfferDecider.MaxWrongPins }, "No last wrong PIN went before it.")),

@@ -16,13 +16,13 @@ internal static class BatchDecider
         var narrowed = filter.KeyId is not null || filter.BelowVersion is not null;
         var chosen = live is { Issuance: var issuance } && (filter.KeyId ?? issuance.KeyId) == issuance.KeyId && !(issuance.Basis.TypeVersion >= filter.BelowVersion);
         var free = filter.IncludeHeld || !file.Record.HeldTypes.Contains(type);
-        var isComing = file.Record.DueAtOf(type) is not null || file.Record.Withholds(type);
+        var hasOffer = open is not null || file.Record.DueAtOf(type) is not null || file.Record.Withholds(type);
 
         return batch.Action switch
         {
             BatchAction.Offer => live is null && open is null && free,
             BatchAction.Reissue => chosen && open is null && free && live?.StateAt(now) is CredentialState.Valid,
-            BatchAction.Revoke => chosen || (!narrowed && (open is not null || isComing || RenewalDecider.Lingers(file, definition, now))),
+            BatchAction.Revoke => chosen || (!narrowed && (hasOffer || RenewalDecider.Lingers(file, definition, now))),
             // A type can be defined again while its retirement is still under way.
             BatchAction.RetireType => open?.Basis.TypeVersion < filter.BelowVersion,
             _ => chosen,
@@ -34,13 +34,18 @@ internal static class BatchDecider
             ? RevocationDecider.Order(file, live, StatusOrder.Revoke, reasonFor(live.Id), stamp).Events
             : [.. RevocationDecider.Stop(file, type, stamp)];
 
-    public static IReadOnlyList<DomainEvent> Offer(RecordFile file, TypeVersion type, Verdict verdict, Guid offerId, Stamp stamp)
+    public static IReadOnlyList<DomainEvent> Offer(
+        RecordFile file, TypeVersion type, Verdict verdict, Guid offerId, Stamp stamp)
     {
         var decision = OfferDecider.OfferByOperator(file, type, verdict, file.NeedsPin(type.Code), offerId, stamp);
         if (decision.Refusal?.Code is not RefusalCode.NotYetValid || verdict.NotBefore is not { } firstDay)
             return decision.Events;
 
-        return [.. Holds.Release(file.Record, type.Code, stamp), .. DueOffers.Schedule(file.Record, type.Code, firstDay, stamp)];
+        return
+        [
+            .. Holds.Release(file.Record, type.Code, stamp),
+            .. DueOffers.Schedule(file.Record, type.Code, firstDay, stamp),
+        ];
     }
 
     /// <summary>The person did nothing wrong, so a new offer follows unless an operator holds the record.</summary>

@@ -33,14 +33,15 @@ internal sealed record Catalogue
 
     public ImmutableDictionary<Guid, ApiKey> ApiKeys { get; private init; } = [];
 
-    /// <summary>From each alias to its model. One that is dropped from a file stays, as records were sent under it.</summary>
+    /// <summary>From each alias to its model. One dropped from a file stays, as records were sent under it.</summary>
     public ImmutableSortedDictionary<string, string> Aliases { get; private init; } = Sorted<string>();
 
     /// <summary>The name that a model's records are stored under.</summary>
     public string Resolve(string name) => Models.ContainsKey(name) ? name : Aliases.GetValueOrDefault(name, name);
 
     /// <summary>A model that nobody has described has the defaults.</summary>
-    public SourceModel Model(string name) => Models.GetValueOrDefault(Resolve(name))?[^1].Model ?? new SourceModel(name);
+    public SourceModel Model(string name) =>
+        Models.GetValueOrDefault(Resolve(name))?[^1].Model ?? new SourceModel(name);
 
     public string ModelOf(CredentialType type) => Resolve(type.Current.Definition.SourceModel);
 

@@ -15,13 +15,17 @@ internal static class IssuanceDecider
         if (!(stamp.At < offer.AwaitedUntil))
             return OfferDecider.Closed(offer, stamp.At);
 
-        return verdict.RefusalAt(stamp.At) ?? Decision.Accept(RevocationDecider.RevokeLive(file, offer.Basis.Type, Cause.Replaced, stamp));
+        if (verdict.RefusalToOfferAt(stamp.At) is { } refusal)
+            return refusal;
+
+        return Decision.Accept(RevocationDecider.RevokeLive(file, offer.Basis.Type, Cause.Replaced, stamp));
     }
 
     /// <summary>An operator's order stands in for an offer: it replaces what the record had, and lifts a hold.</summary>
     public static Decision Order(RecordFile file, string type, Verdict verdict, Stamp stamp) => verdict.RefusalAt(stamp.At) ?? Decision.Accept(
     [
         .. OfferDecider.CancelOpen(file, type, Cause.Replaced, stamp),
+        .. DueOffers.Unschedule(file.Record, type, stamp),
         .. RevocationDecider.RevokeLive(file, type, Cause.Replaced, stamp),
         .. Holds.Release(file.Record, type, stamp),
     ]);

@@ -42,9 +42,17 @@ internal static class OfferDecider
 
         var lapsed = new OfferLapsed(offer.Id, stamp);
         var stillHasOne = offer.Origin is OfferOrigin.Refresh && file.LiveCredential(type.Code, stamp.At) is not null;
-        return offer.Origin is OfferOrigin.Retry || stillHasOne || verdict.RefusalAt(stamp.At) is not null
-            ? Decision.Accept(lapsed)
-            : Decision.Accept(lapsed, Create(retryId, file.Record, type, verdict, OfferOrigin.Retry, offer.NeedsPin, stamp));
+        if (stillHasOne || verdict.RefusalAt(stamp.At) is not null)
+            return Decision.Accept(lapsed);
+
+        // The type was given a first day while the offer was open.
+        if (verdict.NotBefore is { } firstDay && stamp.At < firstDay)
+            return Decision.Accept([lapsed, .. DueOffers.Schedule(file.Record, type.Code, firstDay, stamp)]);
+        if (offer.Origin is OfferOrigin.Retry)
+            return Decision.Accept(lapsed);
+
+        var retry = Create(retryId, file.Record, type, verdict, OfferOrigin.Retry, offer.NeedsPin, stamp);
+        return Decision.Accept(lapsed, retry);
     }
 
     public static OfferCreated Create(

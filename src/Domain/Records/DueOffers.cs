@@ -2,7 +2,7 @@ using Issuant.Domain.Offers;
 
 namespace Issuant.Domain.Records;
 
-/// <summary>Offers that a record brings by itself: at once, on their first day, or when a first pass is allowed.</summary>
+/// <summary>Offers that a record brings by itself: at once, on their day, or when a first pass is allowed.</summary>
 internal static class DueOffers
 {
     /// <summary>Makes the offer, or schedules it if the credential would not be valid yet.</summary>
@@ -18,13 +18,17 @@ internal static class DueOffers
         return [created, .. Unschedule(file.Record, type.Code, stamp)];
     }
 
-    public static IReadOnlyList<DomainEvent> Schedule(RegistryRecord record, string type, DateTimeOffset dueAt, Stamp stamp) =>
+    public static IReadOnlyList<DomainEvent> Schedule(
+        RegistryRecord record, string type, DateTimeOffset dueAt, Stamp stamp) =>
         record.DueAtOf(type) == dueAt ? [] : [new OfferScheduled(record.Id, type, dueAt, stamp)];
+
+    public static IReadOnlyList<DomainEvent> Unschedule(RegistryRecord record, string type, Stamp stamp) =>
+        record.DueAtOf(type) is null ? [] : [new OfferUnscheduled(record.Id, type, stamp)];
 
     public static IReadOnlyList<DomainEvent> Withhold(RegistryRecord record, string type, Stamp stamp) =>
         record.Withholds(type) ? [] : [new OfferWithheld(record.Id, type, stamp)];
 
-    /// <summary>The record is judged again on the day, because it may have been paid, paused or held since.</summary>
+    /// <summary>The record is judged again on the day, because its type may have changed since.</summary>
     public static IReadOnlyList<DomainEvent> OnTheDay(RecordFile file, Judgement judgement, Guid offerId, Stamp stamp)
     {
         var type = judgement.Type.Code;
@@ -32,7 +36,7 @@ internal static class DueOffers
         if (!isDue)
             return [];
 
-        return IsWanted(file, judgement, stamp.At)
+        return IsStillOwed(file, judgement, stamp.At)
             ? Make(file, judgement, offerId, stamp)
             : Unschedule(file.Record, type, stamp);
     }
@@ -53,11 +57,16 @@ internal static class DueOffers
     public static bool IsWanted(RecordFile file, Judgement judgement, DateTimeOffset now) =>
         IsPossible(file, judgement, now) && file.LiveCredential(judgement.Type.Code, now) is null;
 
+    /// <summary>A scheduled offer may be meant to replace a credential, but not one issued since it fell due.</summary>
+    public static bool IsStillOwed(RecordFile file, Judgement judgement, DateTimeOffset now)
+    {
+        var type = judgement.Type.Code;
+        var wasOvertaken = file.LiveCredential(type, now)?.Issuance.Issued.At >= file.Record.DueAtOf(type);
+        return !wasOvertaken && IsPossible(file, judgement, now);
+    }
+
     public static bool IsPossible(RecordFile file, Judgement judgement, DateTimeOffset now) =>
         judgement.Current.RefusalAt(now) is null
         && !file.Record.HeldTypes.Contains(judgement.Type.Code)
         && file.OpenOffer(judgement.Type.Code, now) is null;
-
-    private static IReadOnlyList<DomainEvent> Unschedule(RegistryRecord record, string type, Stamp stamp) =>
-        record.DueAtOf(type) is null ? [] : [new OfferUnscheduled(record.Id, type, stamp)];
 }

@@ -40,14 +40,15 @@ internal static class RecordDecider
         ];
 
         var after = file.After(events);
+        var isScheduled = file.Record.DueAtOf(type.Code) is not null;
         var replacesOffer = events.Exists(e => e is OfferCancelled);
-        var mayOffer = replacesOffer
-            ? DueOffers.IsPossible(after, judgement, stamp.At)
+        var mayOffer = replacesOffer ? DueOffers.IsPossible(after, judgement, stamp.At)
+            : isScheduled ? DueOffers.IsStillOwed(after, judgement, stamp.At)
             : DueOffers.IsWanted(after, judgement, stamp.At);
         if (!mayOffer)
-            return events;
+            return [.. events, .. DueOffers.Unschedule(file.Record, type.Code, stamp)];
 
-        var wasPromised = events.Exists(Supersedes) || file.Record.DueAtOf(type.Code) is not null;
+        var wasPromised = isScheduled || events.Exists(Supersedes);
         if (wasPromised)
             return [.. events, .. DueOffers.Make(after, judgement, offerId, stamp)];
 
@@ -98,7 +99,8 @@ internal static class RecordDecider
     {
         Standing.Unsupported => RevocationDecider.Revoke(credential, verdict.Cause, null, stamp),
         Standing.Suspended or Standing.Unreadable => RevocationDecider.Suspend(credential, Suspender.Record, null, stamp),
-        _ when !verdict.GivesClaimsOf(credential.Issuance.Basis) => RevocationDecider.Revoke(credential, Cause.Superseded, null, stamp),
+        _ when !verdict.GivesClaimsOf(credential.Issuance.Basis) =>
+            RevocationDecider.Revoke(credential, Cause.Superseded, null, stamp),
         _ => RevocationDecider.Reinstate(credential, Suspender.Record, null, stamp),
     }).Events;
 

@@ -27,16 +27,16 @@ internal sealed record RecordHeld(Guid RecordId, string Type, Stamp Stamp) : Rec
 [StoredAs("record_released")]
 internal sealed record RecordReleased(Guid RecordId, string Type, Stamp Stamp) : RecordEvent(RecordId, Stamp);
 
-/// <summary>The type's credential would not be valid yet, so its offer is to be made at <paramref name="DueAt"/>.</summary>
+/// <summary>The credential would not be valid yet, so its offer is to be made at <paramref name="DueAt"/>.</summary>
 [StoredAs("record_offer_scheduled")]
 internal sealed record OfferScheduled(Guid RecordId, string Type, DateTimeOffset DueAt, Stamp Stamp)
     : RecordEvent(RecordId, Stamp);
 
-/// <summary>The scheduled offer was made, or its day found nothing to offer.</summary>
+/// <summary>The scheduled offer was made, or is no longer to be made.</summary>
 [StoredAs("record_offer_unscheduled")]
 internal sealed record OfferUnscheduled(Guid RecordId, string Type, Stamp Stamp) : RecordEvent(RecordId, Stamp);
 
-/// <summary>The connector met the record in a first pass, so the type does not offer by itself until that is allowed.</summary>
+/// <summary>The connector met the record in a first pass, so the type offers only once that is allowed.</summary>
 [StoredAs("record_offer_withheld")]
 internal sealed record OfferWithheld(Guid RecordId, string Type, Stamp Stamp) : RecordEvent(RecordId, Stamp);
 

@@ -42,9 +42,10 @@ internal sealed record Verdict(Standing Standing)
         if (RefusalAt(now) is { } refusal)
             return refusal;
 
-        return now < NotBefore
-            ? new(RefusalCode.NotYetValid, $"The credential is not valid before {NotBefore:u}, so no wallet can take it yet.")
-            : null;
+        if (NotBefore is not { } start || start <= now)
+            return null;
+
+        return new(RefusalCode.NotYetValid, $"The credential is not valid before {start:u}, so no wallet can take it.");
     }
 
     public bool GivesClaimsOf(Basis basis) =>

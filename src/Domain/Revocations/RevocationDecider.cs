@@ -32,7 +32,11 @@ internal static class RevocationDecider
     }
 
     public static IEnumerable<DomainEvent> Stop(RecordFile file, string type, Stamp stamp) =>
-        [.. OfferDecider.CancelOpen(file, type, Cause.Operator, stamp), .. Holds.Place(file.Record, type, stamp)];
+    [
+        .. OfferDecider.CancelOpen(file, type, Cause.Operator, stamp),
+        .. DueOffers.Unschedule(file.Record, type, stamp),
+        .. Holds.Place(file.Record, type, stamp),
+    ];
 
     public static Decision Suspend(Credential credential, Suspender by, Sealed? reason, Stamp stamp) =>
         Ended(credential, stamp.At) ?? (credential.Revocation.SuspendedBy.Contains(by)
