@@ -10,6 +10,7 @@ internal sealed class RecordPage : ConsolePage
         query($id: ID!, $asOf: DateTime, $after: String, $personal: Boolean!) {
           record(id: $id, asOf: $asOf) {
             id model version withdrawn pseudonym key @include(if: $personal) fields @include(if: $personal)
+            offerDueAt withheldTypes
             credentials(first: 100) { {{Selections.Credentials}} }
             offers(first: 100) { {{Selections.Offers}} }
             history(after: $after) { {{Selections.Events}} }

@@ -25,17 +25,18 @@ internal sealed class Card(Holding holding, Wording text, DateTimeOffset now)
         CredentialState.Valid => "valid",
         CredentialState.Suspended => "suspended",
         _ when holding is { OpenOffer: not null, Obstacle: null } => "ready",
+        _ when holding.Obstacle is RefusalCode.NotYetValid => "coming",
         CredentialState.Revoked => "revoked",
         CredentialState.Expired => "expired",
         _ => holding.Obstacle is RefusalCode.Held ? "suspended" : "ready",
     };
 
-    public string Tone => State switch { "valid" => "good", "ready" => "new", "suspended" => "paused", _ => "ended" };
+    public string Tone => State switch { "valid" => "good", "ready" => "new", "suspended" or "coming" => "paused", _ => "ended" };
 
-    public HtmlString Icon => State switch { "valid" => Icons.Tick, "ready" => Icons.Plus, "suspended" => Icons.Pause, "expired" => Icons.Clock, _ => Icons.Cross };
+    public HtmlString Icon => State switch { "valid" => Icons.Tick, "ready" => Icons.Plus, "suspended" => Icons.Pause, "expired" or "coming" => Icons.Clock, _ => Icons.Cross };
 
     /// <summary>What waits for the person comes first, and what is over comes last.</summary>
-    public int Rank => State is "valid" ? 1 : Action is not null ? 0 : State is "suspended" ? 2 : 3;
+    public int Rank => State is "valid" ? 1 : Action is not null ? 0 : State is "suspended" or "coming" ? 2 : 3;
 
     public string? Action => holding.Obstacle is not null ? null : State switch { "ready" => "cards.get", "valid" => "cards.move", _ => "cards.get-new" };
 
@@ -43,6 +44,7 @@ internal sealed class Card(Holding holding, Wording text, DateTimeOffset now)
     {
         ("valid", { Issuance.NotBefore: { } start }) when now < start => text.Dated("cards.starts-on", start),
         ("valid", { } credential) => text.Dated("cards.valid-until", credential.Issuance.ExpiresAt),
+        ("coming", _) when holding.NotBefore is { } start => text.Dated("cards.get-from", start),
         _ when holding.Obstacle is RefusalCode.TooManyOffers => text["notice.too-many-offers"],
         ("expired", { } credential) => text.Dated("cards.ended-on", credential.Issuance.ExpiresAt),
         ("revoked", { Revocation.RevokedFor: Cause.PhoneLost }) when Action is not null => text["cards.phone-lost"],
