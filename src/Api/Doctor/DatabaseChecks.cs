@@ -41,6 +41,7 @@ internal sealed class DatabaseChecks(Settings settings, TimeProvider clock, Acti
             say((await Backlog.ReadAsync(database, [], cancellation)).AuditLag is var lag && lag > LongestLag
                 ? Finding.Fail("Audit log", $"It is {lag.TotalMinutes:F0} minutes behind the events.", "See that a node runs, read its log, and end any old transaction in pg_stat_activity.")
                 : Finding.Ok("Audit log", "It keeps up with the events."));
+            BuiltInChecks.Run(catalogue).ForEach(say);
             return [.. catalogue.SigningKeys.Where(key => key.Compromised is null).Select(Signers.PublicHalf)];
         }
         catch (PostgresException problem) when (problem.SqlState is PostgresErrorCodes.UndefinedTable)

@@ -24,6 +24,7 @@ internal static class DoctorCommand
     {
         var command = new Command("doctor", "Check a deployment, and say how to fix what is wrong. Configured like serve. It changes nothing.");
         command.SetAction((_, cancellation) => RunAsync(ServeCommand.NewBuilder().Configuration, TimeProvider.System, Console.Out, cancellation));
+        command.Subcommands.Add(BuiltInCommand.Create());
         return command;
     }
 

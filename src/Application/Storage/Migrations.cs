@@ -30,7 +30,7 @@ internal static class AdvisoryLocks
 internal static partial class Migrations
 {
     /// <summary>Raised only by a change that older versions cannot work beside.</summary>
-    public const int Format = 1;
+    public const int Format = 2;
 
     /// <param name="again">Applies it even if it is noted.</param>
     public static Task ApplyOwnAsync(Database database, bool again, CancellationToken cancellation) => InTurnAsync(database, async () =>
