@@ -55,11 +55,17 @@ public sealed class Importing : IAsyncLifetime
 
     internal Task<Ran> DryAsync(string path, string model = Entitlements, params string[] options) => RunAsync(path, model, [.. options, "--dry-run"]);
 
-    internal async Task<Ran> RunAsync(string path, string model = Entitlements, params string[] options)
+    internal Task<Ran> RunAsync(string path, string model = Entitlements, params string[] options) =>
+        Issuer.ImportAsync(path, model, options);
+}
+
+internal static class ImportCalls
+{
+    public static async Task<Ran> ImportAsync(this TestIssuer issuer, string path, string model, params string[] options)
     {
         using StringWriter output = new(), error = new();
         var exit = await new RootCommand { ImportCommand.Create() }
-            .Parse(["import", path, "--model", model, "--url", Issuer.BaseUrl, "--key", TestIssuer.AdminKey, .. options])
+            .Parse(["import", path, "--model", model, "--url", issuer.BaseUrl, "--key", TestIssuer.AdminKey, .. options])
             .InvokeAsync(new() { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         return new(exit, output.ToString().Trim(), error.ToString());
     }
