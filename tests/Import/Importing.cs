@@ -61,11 +61,13 @@ public sealed class Importing : IAsyncLifetime
 
 internal static class ImportCalls
 {
-    public static async Task<Ran> ImportAsync(this TestIssuer issuer, string path, string model, params string[] options)
+    public static async Task<Ran> ImportAsync(
+        this TestIssuer issuer, string path, string model, params string[] options)
     {
         using StringWriter output = new(), error = new();
+        string[] service = ["--url", issuer.BaseUrl, "--key", TestIssuer.AdminKey];
         var exit = await new RootCommand { ImportCommand.Create() }
-            .Parse(["import", path, "--model", model, "--url", issuer.BaseUrl, "--key", TestIssuer.AdminKey, .. options])
+            .Parse(["import", path, "--model", model, .. service, .. options])
             .InvokeAsync(new() { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         return new(exit, output.ToString().Trim(), error.ToString());
     }

@@ -134,7 +134,8 @@ public sealed class EntitlementTests(OpenSppNode node) : IClassFixture<OpenSppNo
             .WithAll($""" "product_id": [1, "[RICE25] Rice"], "{quantity}": 2, "uom_id": [3, "kg"] """);
 
         var held = await CollectAsync(model, record, InKind);
-        string[] header = ["Code", "Registrant/ID", "Product", quantity, "Unit of Measure", "Valid From", "Valid Until"];
+        string[] header =
+            ["Code", "Registrant/ID", "Product", quantity, "Unit of Measure", "Valid From", "Valid Until"];
         string[] row = [record.Code(), record.SubjectId(), "Rice", "2", "kg", "2026-12-01", "2035-03-31"];
         await node.ImportAsync("csv", model, [.. header, "Status"], [.. row, "Approved"]);
 
@@ -176,7 +177,10 @@ public sealed class EntitlementTests(OpenSppNode node) : IClassFixture<OpenSppNo
     }
 
     private static string[] Header =>
-        ["Code", "Registrant/ID", "Program/Name", "Cycle/Name", "Initial Amount", "Currency", "Valid From", "Valid Until"];
+    [
+        "Code", "Registrant/ID", "Program/Name", "Cycle/Name",
+        "Initial Amount", "Currency", "Valid From", "Valid Until",
+    ];
 
     private static string[] Cells(JsonObject record) =>
     [

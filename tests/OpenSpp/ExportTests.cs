@@ -49,7 +49,8 @@ public sealed class ExportTests
         await node.InitializeAsync();
         var path = Path.Combine(Repository.Root, "tests", "Samples", "odoo", "openspp17-jsonrpc.json");
         var recorded = JsonNode.Parse(await File.ReadAllTextAsync(path, TestContext.Current.CancellationToken));
-        var answers = recorded.AsArray().Where(call => call["request"]["params"]["args"] is JsonArray { Count: > 4 } args
+        var answers = recorded.AsArray().Where(call =>
+            call["request"]["params"]["args"] is JsonArray { Count: > 4 } args
             && (string)args[4] is "search_read"
             && (string)args[3] is "g2p.entitlement" or "g2p.entitlement.inkind" or "g2p.program_membership"
             && call["response"]["result"] is not null);
@@ -66,6 +67,19 @@ public sealed class ExportTests
         Assert.Contains("cannot be reached", ran.Error);
         Assert.Equal("VALID", await node.Issuer.StandingAsync(held.Id));
         Assert.Empty(await node.Issuer.OfferStatesAsync("g2p.entitlement", "6-412d-4613-b1c7-9717"));
-        Assert.Equal(["PENDING"], await node.Issuer.OfferStatesAsync("g2p.entitlement.inkind", "5-bc8e-4836-b467-cfcf"));
+        var inKind = await node.Issuer.OfferStatesAsync("g2p.entitlement.inkind", "5-bc8e-4836-b467-cfcf");
+        Assert.Equal(["PENDING"], inKind);
+    }
+
+    [Fact]
+    public async Task An_export_loaded_before_its_cycle_says_how_many_offers_wait()
+    {
+        await using var node = new OpenSppNode { Now = new(2026, 12, 23, 0, 0, 0, TimeSpan.Zero) };
+        await node.InitializeAsync();
+
+        var ran = (await node.LoadExportAsync("entitlements.xlsx", "g2p.entitlement")).Ok();
+
+        Assert.Equal("new 4, changed 0, unchanged 0, offered 0, revoked 0, refused 0", ran.Output);
+        Assert.Contains("first day, and are not counted: 3.", ran.Error);
     }
 }

@@ -78,7 +78,8 @@ public sealed class FirstDayTests : IAsyncLifetime
             await Issuer.SendRecordAsync(Model, record);
 
         await Issuer.SendRecordAsync(Model, paid.With("payment_status", "paid"));
-        (await Issuer.SendAsync("DELETE", $"/api/v1/records/{Model}/{deleted.Code()}", bearer: TestIssuer.AdminKey)).Ok();
+        var path = $"/api/v1/records/{Model}/{deleted.Code()}";
+        (await Issuer.SendAsync("DELETE", path, bearer: TestIssuer.AdminKey)).Ok();
         await Issuer.SendRecordAsync(Model, postponed.With("valid_from", "2027-03-01"));
         await Issuer.OfferForAsync(broughtForward.With("valid_from", "2027-01-10"));
         await Issuer.SendRecordAsync(Model, backAgain.With("partner_id.disabled", "2027-01-05 10:00:00"));
@@ -163,7 +164,7 @@ public sealed class FirstDayTests : IAsyncLifetime
     [Fact]
     public async Task Today_and_an_ids_last_day_are_those_of_the_time_zone()
     {
-        var record = Json("""{"id": 1, "given_name": "Jo", "reg_ids": [{"value": "42", "expiry_date": "2027-01-31"}]}""");
+        var record = Json("""{"id": 1, "reg_ids": [{"value": "42", "expiry_date": "2027-01-31"}]}""");
         await Issuer.SendRecordAsync("res.partner", record);
         var before = await Issuer.IssueDirectlyAsync(Profile, 1);
 

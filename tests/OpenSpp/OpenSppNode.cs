@@ -49,7 +49,7 @@ public sealed class OpenSppNode : IAsyncLifetime
     {
         var path = Path.Combine(_folder.FullName, $"{Guid.NewGuid():N}.{extension}");
         if (extension is "csv")
-            await File.WriteAllLinesAsync(path, rows.Select(row => string.Join(',', row.Select(cell => $"\"{cell}\""))));
+            await File.WriteAllLinesAsync(path, rows.Select(InQuotes));
         else
             await File.WriteAllBytesAsync(path, Xlsx.Of([[.. rows.Select(row => row.Select(InWorkbook).ToArray())]]));
 
@@ -63,6 +63,8 @@ public sealed class OpenSppNode : IAsyncLifetime
         await Eventually.TrueAsync(() => Issuer.ScalarAsync<bool>(Settled));
         return Sms.To(number);
     }
+
+    private static string InQuotes(string[] row) => string.Join(',', row.Select(cell => $"\"{cell}\""));
 
     private static object InWorkbook(string cell) => cell is "" ? null : cell;
 }

@@ -105,7 +105,7 @@ public sealed class PersonTests(OpenSppNode node) : IClassFixture<OpenSppNode>
     [Theory]
     [InlineData("csv")]
     [InlineData("xlsx")]
-    public async Task A_number_that_an_export_disabled_stays_unused_when_a_stale_phone_field_repeats_it(string extension)
+    public async Task A_number_that_an_export_disabled_stays_unused_though_the_phone_field_has_it(string extension)
     {
         var live = NewNumber();
         var dead = NewNumber();
@@ -197,6 +197,19 @@ public sealed class PersonTests(OpenSppNode node) : IClassFixture<OpenSppNode>
         await node.ImportAsync("csv", "res.partner", ["ID", "Given Name", "Active"], [id, "Rey", ""]);
 
         Assert.Equal(Status.Revoked, await Issuer.StatusOfAsync(held));
+    }
+
+    [Fact]
+    public async Task An_empty_column_in_a_file_that_Odoo_did_not_write_ends_nobody_and_gets_a_note()
+    {
+        var id = $"{Samples.NewId()}";
+        await node.ImportAsync("csv", "res.partner", ["ID", "Given Name", "Active"], [id, "Rey", "True"]);
+        var held = await Issuer.IssueDirectlyAsync(Profile, id);
+
+        var ran = await node.ImportAsync("xlsx", "res.partner", ["ID", "Given Name", "Active"], [id, "Rey", ""]);
+
+        Assert.Contains("The empty cells of column \"Active\" are read as no value", ran.Error);
+        Assert.Equal(Status.Valid, await Issuer.StatusOfAsync(held));
     }
 
     [Theory]

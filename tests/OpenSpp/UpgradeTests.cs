@@ -116,7 +116,8 @@ public sealed class UpgradeTests : IAsyncLifetime
     public async Task A_number_that_the_release_stored_and_could_not_use_gets_the_next_offer()
     {
         await SendAsync("untexted");
-        await Issuer.OfferForAsync(Posted("untexted")["record"].AsObject().Without("partner_id.phone").With("code", "2"));
+        var next = Posted("untexted")["record"].AsObject().With("code", "2");
+        await Issuer.OfferForAsync(next.Without("partner_id.phone"));
         await SendAsync("twoMobiles", """ "code": "3" """);
 
         Assert.Single(await _node.TextsToAsync("+639175550177"));
@@ -155,7 +156,7 @@ public sealed class UpgradeTests : IAsyncLifetime
 
         var findings = await FindingsAsync();
         Assert.Contains(findings, seen => seen.Contains($"{Cash} does not end when it is paid, and does not pause"));
-        Assert.Matches("rules for state, partner_id.disabled, .*cycle_id.state, payment_status", string.Concat(findings));
+        Assert.Matches("for state, partner_id.disabled, .*cycle_id.state, payment_status", string.Concat(findings));
         Assert.Equal("REVOKED PAID", await AfterAsync("plain", """ "payment_status": "paid" """));
 
         (await Issuer.SendTypeAsync(Json(BuiltIn("entitlement.type.json")).With("validityDays", 30))).Accepted();
@@ -194,6 +195,7 @@ public sealed class UpgradeTests : IAsyncLifetime
         var credentials = posted.Concat(Facts["exported"].AsObject()).Where(one => one.Value is not null);
         var standings = await Task.WhenAll(
             credentials.Select(async one => $"{one.Key}: {await Issuer.StandingAsync((string)one.Value)}"));
-        return [.. standings.Where(one => !one.EndsWith("VALID", StringComparison.Ordinal)).Order(StringComparer.Ordinal)];
+        var notValid = standings.Where(one => !one.EndsWith("VALID", StringComparison.Ordinal));
+        return [.. notValid.Order(StringComparer.Ordinal)];
     }
 }

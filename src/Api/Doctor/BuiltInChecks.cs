@@ -13,7 +13,7 @@ internal static class BuiltInChecks
     private const string Check = "Built-ins";
     private const string ModelEnding = ".model.json";
 
-    /// <summary>The fields that end or pause a credential, with what happens to a type that does not read them.</summary>
+    /// <summary>The fields that end or pause a credential, and what a type loses without them.</summary>
     private static readonly (string Field, string Harm)[] Endings =
     [
         (".payment_status", "does not end when it is paid"),
@@ -62,7 +62,7 @@ internal static class BuiltInChecks
                 $"Take them from {Printed(shipped.ModelFileName)}, and define the model again.");
         }
 
-        if (type.Current.Defined.By is not Actors.System && Harms(type.Current.Definition, shipped.Type) is [_, ..] harms)
+        if (Harms(type.Current.Definition, shipped.Type) is [_, ..] harms)
         {
             yield return Finding.Warn(
                 Check,
@@ -102,8 +102,9 @@ internal static class BuiltInChecks
         bool IsLacked(ModelField field)
         {
             var described = own.Fields.FirstOrDefault(other => other.Path == field.Path);
+            var path = $".{field.Path}";
             if (described is null)
-                return Array.Exists(Endings, ending => $".{field.Path}".EndsWith(ending.Field, StringComparison.Ordinal));
+                return Array.Exists(Endings, ending => path.EndsWith(ending.Field, StringComparison.Ordinal));
             if (field.Keep is true && described.Keep is not true)
                 return true;
 

@@ -18,6 +18,9 @@ internal sealed partial class ColumnSurvey(Heading heading, ImportSettings setti
     /// <summary>Odoo exports an unticked box as an empty cell.</summary>
     public bool MayHideFalse => _true > 0 && _false == 0 && _empty > 0;
 
+    /// <summary>Whether no cell says true or false.</summary>
+    public bool HasNoBoolean => _true == 0 && _false == 0;
+
     public void Add(Cell cell, int line)
     {
         _empty += cell.IsEmpty ? 1 : 0;

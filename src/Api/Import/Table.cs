@@ -13,7 +13,7 @@ internal sealed record TableRow(int Line, Cell[] Cells, string? Flaw = null)
 {
     public Cell this[int column] => column < Cells.Length ? Cells[column] : Cell.Empty;
 
-    /// <summary>Whether it is the first row, with every cell in quotes. Odoo writes so, and spreadsheets do not.</summary>
+    /// <summary>Whether it is the first row with every cell in quotes, as in Odoo and not in spreadsheets.</summary>
     public bool IsAllQuoted { get; init; }
 
     public bool IsEmpty => Array.TrueForAll(Cells, cell => cell.IsEmpty);

@@ -36,7 +36,8 @@ internal sealed class TableSource(TableLayout layout, List<Column> columns) : Re
                 columns.Add(column with { EmptyIsFalse = HasOdoosBoxes(column, survey, layout) });
                 if (columns[^1].Guessed)
                     report.Say($"Column \"{heading.Header}\" is not described by the model. It is read as the {Spelled(columns[^1].Kind)} field {columns[^1].Path}.");
-                if (survey.MayHideFalse && !columns[^1].EmptyIsFalse)
+                var isEmptyBoxes = column.Kind is FieldKind.Boolean && survey.HasNoBoolean;
+                if ((survey.MayHideFalse || isEmptyBoxes) && !columns[^1].EmptyIsFalse)
                     report.Say($"The empty cells of column \"{heading.Header}\" are read as no value. Where they mean false, write false.");
             }
             catch (FormatException problem)

@@ -9,7 +9,7 @@ internal sealed class Tally(RecordSource source, ModelDescription description, T
     private const int LinesForOneWarning = 20;
 
     private readonly Dictionary<string, int> _warned = [];
-    private int _new, _changed, _unchanged, _stale, _offered;
+    private int _new, _changed, _unchanged, _stale, _offered, _scheduled;
 
     public int Revoked { get; private set; }
 
@@ -25,6 +25,7 @@ internal sealed class Tally(RecordSource source, ModelDescription description, T
         _unchanged += result.Result is RecordResult.Unchanged ? 1 : 0;
         _stale += result.Result is RecordResult.Stale ? 1 : 0;
         _offered += result.Offered;
+        _scheduled += result.Scheduled ?? 0;
         Revoked += result.Revoked;
         foreach (var warning in result.Warnings ?? [])
             Warn(row.Line, warning);
@@ -44,6 +45,8 @@ internal sealed class Tally(RecordSource source, ModelDescription description, T
     {
         if (Refused > 0)
             report.Say(refusedPath is null ? "To save the refused rows, use --refused FILE." : $"The refused rows are in {refusedPath}.");
+        if (_scheduled > 0)
+            report.Say($"Offers that wait for their credential's first day, and are not counted: {_scheduled}.");
         if (_stale > 0)
             report.Say($"{_stale} of the unchanged rows were ignored, because their {ModelShape.WriteDate} is older than the stored record's.");
         foreach (var (warning, rows) in _warned.Where(warned => warned.Value > LinesForOneWarning))

@@ -21,7 +21,11 @@ internal sealed record ModelDescription(SourceModel Model, IReadOnlyList<string>
 
 /// <param name="Result">Absent if the row was refused.</param>
 /// <param name="Writes">Whether the row has any effect. An unchanged record can have one, such as a new type's first offer.</param>
-internal sealed record RowResult(RecordResult? Result, int Offered = 0, int Revoked = 0, bool Writes = false, IReadOnlyList<string>? Warnings = null, RowRefusal? Refused = null);
+internal sealed record RowResult(RecordResult? Result, int Offered = 0, int Revoked = 0, bool Writes = false, IReadOnlyList<string>? Warnings = null, RowRefusal? Refused = null)
+{
+    /// <summary>How many offers it scheduled for a later day. Absent if none.</summary>
+    public int? Scheduled { get; init; }
+}
 
 internal sealed record RowRefusal(string Code, string Detail, IReadOnlyList<FieldError> Errors);
 
@@ -86,7 +90,10 @@ internal static class BatchEndpoints
             row.Value.Events.Count(happened => happened is OfferCreated),
             row.Value.Events.Count(happened => happened is CredentialRevoked),
             row.Value.Result is RecordResult.New || row.Value.Events.Count > 0 || row.Value.ChangesPerson,
-            row.Value.Warnings is [] ? null : [.. row.Value.Warnings.Select(Clip)]);
+            row.Value.Warnings is [] ? null : [.. row.Value.Warnings.Select(Clip)])
+        {
+            Scheduled = row.Value.Events.OfType<OfferScheduled>().Count() is > 0 and var count ? count : null,
+        };
 
     // jq's message can quote a whole record, and there are up to a thousand of them.
     private static string Clip(string text) => text.Length <= 500 ? text : $"{text[..500]}…";

@@ -15,7 +15,15 @@ namespace Issuant.Application.Portal;
 /// <summary>What one record gives its person of one type.</summary>
 /// <param name="Credential">The newest, in whatever state.</param>
 /// <param name="Obstacle">Why asking for an offer would be refused now.</param>
-internal sealed record Holding(Guid RecordId, TypeDefinition Type, string RecordKey, string? Program, string? Cycle, Credential? Credential, Offer? OpenOffer, RefusalCode? Obstacle)
+internal sealed record Holding(
+    Guid RecordId,
+    TypeDefinition Type,
+    string RecordKey,
+    string? Program,
+    string? Cycle,
+    Credential? Credential,
+    Offer? OpenOffer,
+    RefusalCode? Obstacle)
 {
     /// <summary>When a credential that was made now would begin to be valid, if its type says.</summary>
     public DateTimeOffset? NotBefore { get; init; }
@@ -48,9 +56,10 @@ internal sealed class Holdings(Database database, DossierReader reader, Assessor
                 if (newest is null && verdict.RefusalAt(stamp.At) is not null)
                     continue;
 
+                var request = PersonDecider.RequestOffer(file, type.Current, verdict, Guid.Empty, stamp);
                 holdings.Add(new(
                     file.Record.Id, type.Current.Definition, content.Key, NameOf(content, "program_id"), NameOf(content, "cycle_id"), newest,
-                    file.OpenOffer(type.Code, stamp.At), PersonDecider.RequestOffer(file, type.Current, verdict, Guid.Empty, stamp).Refusal?.Code)
+                    file.OpenOffer(type.Code, stamp.At), request.Refusal?.Code)
                 {
                     NotBefore = verdict.NotBefore,
                 });

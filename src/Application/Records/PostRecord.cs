@@ -21,7 +21,10 @@ internal enum RecordResult
 }
 
 internal sealed record PostedRecord(
-    RecordResult Result, IReadOnlyList<Offer> OpenOffers, IReadOnlyList<DomainEvent> Events, IReadOnlyList<string> Warnings)
+    RecordResult Result,
+    IReadOnlyList<Offer> OpenOffers,
+    IReadOnlyList<DomainEvent> Events,
+    IReadOnlyList<string> Warnings)
 {
     public Guid? RecordId { get; init; }
 

@@ -29,7 +29,8 @@ internal sealed class ProfileWriter(ServiceKeys keys, Contacts contacts, People.
         var lookup = keys.PersonLookup(incoming.PersonId);
         var didLookup = keys.DidLookup(person.DidId);
         var sealedProfile = person.SealProfile(profile);
-        change.NewPerson = new(person.Id, lookup, didLookup, person.WrapKey(keys), sealedProfile, contacts.LookupsOf(profile));
+        var wrappedKey = person.WrapKey(keys);
+        change.NewPerson = new(person.Id, lookup, didLookup, wrappedKey, sealedProfile, contacts.LookupsOf(profile));
         return profile;
     }
 

@@ -1,4 +1,5 @@
 using Issuant.Api.ConsolePages;
+using Issuant.Application.Catalogues;
 using Issuant.Domain.Catalogues;
 using Microsoft.AspNetCore.Mvc;
 
@@ -6,7 +7,7 @@ namespace Issuant.Api.Pages.Admin;
 
 /// <summary>The wizard's first two steps. Its third is the offer's own page.</summary>
 [StaffPage(Role.Operator)]
-internal sealed class IssuePage : ConsolePage
+internal sealed class IssuePage(CatalogueCache catalogues) : ConsolePage
 {
     [BindProperty(SupportsGet = true)]
     public string? Type { get; set; }
@@ -63,7 +64,9 @@ internal sealed class IssuePage : ConsolePage
     {
         StoredRecord = await FindAsync(
             "record", "record", "query($id: ID!) { record(id: $id) { id key model fields credentials { nodes { state credentialType } } offers { nodes { state credentialType } } } }", new { id });
-        (Key, Types) = (StoredRecord["key"].Text, [.. Types.Where(type => type["sourceModel"].Text == StoredRecord["model"].Text)]);
+        Key = StoredRecord["key"].Text;
+        var model = StoredRecord["model"].Text;
+        Types = [.. Types.Where(type => catalogues.Latest.Resolve($"{type["sourceModel"]}") == model)];
         if (Types.Where(type => Type is null || type["code"].Text == Type).ToArray() is not [var only])
             return;
 

@@ -1,4 +1,5 @@
 using Issuant.Api.ConsolePages;
+using Issuant.Application.Catalogues;
 using Issuant.Domain.Catalogues;
 using Microsoft.AspNetCore.Mvc;
 
@@ -8,7 +9,7 @@ internal sealed record Hit(string Section, Node Id, string Name, string Kind);
 
 /// <summary>Searches by POST, so that a person's id is in no address, history or proxy's log.</summary>
 [StaffPage(Role.Operator, Role.Auditor)]
-internal sealed class SearchPage : ConsolePage
+internal sealed class SearchPage(CatalogueCache catalogues) : ConsolePage
 {
     public const int MaxLength = 256;
 
@@ -43,7 +44,9 @@ internal sealed class SearchPage : ConsolePage
             $$"""query($query: String!) { people(search: $query) { nodes { pseudonym subjectId name } } sourceModels(first: 100) { nodes { name } } {{Selections.Types}} }""", new { Query });
         Hits.AddRange(found["people"].Items.Select(person => new Hit("people", person["pseudonym"], person["name"].Text ?? $"{person["subjectId"]}", $"Person, with the id {person["subjectId"]}")));
 
-        foreach (var model in found["sourceModels"].Items.Select(model => model["name"].Text).Union(found["credentialTypes"].Items.Select(type => type["sourceModel"].Text)))
+        var described = found["sourceModels"].Items.Select(model => model["name"].Text);
+        var used = found["credentialTypes"].Items.Select(type => catalogues.Latest.Resolve($"{type["sourceModel"]}"));
+        foreach (var model in described.Union(used))
         {
             var records = await QueryAsync("query($model: String, $query: String) { records(model: $model, recordKey: $query, first: 1) { nodes { id key } } }", new { model, Query });
             Hits.AddRange(records["records"].Items.Select(record => new Hit("records", record["id"], $"{record["key"]}", $"Record of {model}")));

@@ -31,9 +31,22 @@ internal sealed class Card(Holding holding, Wording text, DateTimeOffset now)
         _ => holding.Obstacle is RefusalCode.Held ? "suspended" : "ready",
     };
 
-    public string Tone => State switch { "valid" => "good", "ready" => "new", "suspended" or "coming" => "paused", _ => "ended" };
+    public string Tone => State switch
+    {
+        "valid" => "good",
+        "ready" => "new",
+        "suspended" or "coming" => "paused",
+        _ => "ended",
+    };
 
-    public HtmlString Icon => State switch { "valid" => Icons.Tick, "ready" => Icons.Plus, "suspended" => Icons.Pause, "expired" or "coming" => Icons.Clock, _ => Icons.Cross };
+    public HtmlString Icon => State switch
+    {
+        "valid" => Icons.Tick,
+        "ready" => Icons.Plus,
+        "suspended" => Icons.Pause,
+        "expired" or "coming" => Icons.Clock,
+        _ => Icons.Cross,
+    };
 
     /// <summary>What waits for the person comes first, and what is over comes last.</summary>
     public int Rank => State is "valid" ? 1 : Action is not null ? 0 : State is "suspended" or "coming" ? 2 : 3;
