@@ -36,7 +36,8 @@ internal sealed class TableSource(TableLayout layout, List<Column> columns) : Re
                 columns.Add(column with { EmptyIsFalse = HasOdoosBoxes(column, survey, layout) });
                 if (columns[^1].Guessed)
                     report.Say($"Column \"{heading.Header}\" is not described by the model. It is read as the {Spelled(columns[^1].Kind)} field {columns[^1].Path}.");
-                if (survey.MayHideFalse && !columns[^1].EmptyIsFalse)
+                var isEmptyBoxes = column.Kind is FieldKind.Boolean && survey.HasNoBoolean;
+                if ((survey.MayHideFalse || isEmptyBoxes) && !columns[^1].EmptyIsFalse)
                     report.Say($"The empty cells of column \"{heading.Header}\" are read as no value. Where they mean false, write false.");
             }
             catch (FormatException problem)
@@ -166,8 +167,14 @@ internal sealed class TableSource(TableLayout layout, List<Column> columns) : Re
 
     private void Save(TextWriter saved, List<TableRow> rows, string reason)
     {
-        string Respell(int item, Cell cell, int index) =>
-            rows[item].Flaw is null && ColumnAt(index) is { } column && (item == 0 || column.IsInList) ? column.Respell(cell) : cell.Text;
+        string Respell(int item, Cell cell, int index)
+        {
+            if (rows[item].Flaw is not null || ColumnAt(index) is not { } column)
+                return cell.Text;
+
+            // A list's further rows must stay empty elsewhere, or they would be read as records.
+            return item == 0 || column.IsInList ? column.Respell(cell) : cell.Text;
+        }
 
         foreach (var (item, row) in rows.Index())
             WriteRow(saved, [reason, .. row.Cells.Select((cell, index) => Respell(item, cell, index))]);
