@@ -1,12 +1,13 @@
 // Times `issuant import` at two sizes, beside a bare Marten bulk append on the same PostgreSQL.
 import { execFile } from 'node:child_process'
-import { readFileSync, writeFileSync } from 'node:fs'
+import { writeFileSync } from 'node:fs'
 import { availableParallelism, cpus, loadavg } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { cpuMs } from './lib/cpu.mjs'
 import { PROGRAM, startIssuant } from './lib/issuant.mjs'
+import { peakMb } from './lib/memory.mjs'
 import { wholeNumbers } from './lib/numbers.mjs'
 import { printTargets } from './lib/targets.mjs'
 
@@ -23,14 +24,6 @@ function writeRows(path, first, count) {
   const row = (n) => `ENT-${n},${n},Person ${n},'+12025550142,p${n}@example.org,7,Cash Transfer,First Quarter,${500 + (n % 900)}.25,PHP,2026-01-01,${until},approved`
   writeFileSync(path, [HEADER, ...Array.from({ length: count }, (_, i) => row(first + i))].join('\n'))
   return path
-}
-
-function peakMb(pid) {
-  try {
-    return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024
-  } catch {
-    return 0 // it has ended
-  }
 }
 
 async function timeImport(issuant, file, rows, expected) {

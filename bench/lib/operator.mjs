@@ -2,7 +2,7 @@
 import http from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 
-async function graphql({ url, key }, query, variables) {
+export async function graphql({ url, key }, query, variables) {
   const response = await fetch(`${url}/graphql`, { method: 'POST', headers: { authorization: `Bearer ${key}`, 'content-type': 'application/json' }, body: JSON.stringify({ query, variables }) })
   const { data, errors } = await response.json()
   if (errors) throw new Error(errors[0].message)

@@ -14,7 +14,7 @@ public sealed class ConnectorSettingTests
     [InlineData("Url", "http://openspp.example.org", "must be https")]
     [InlineData("Url", "https://issuant:secret@openspp.example.org", "no query, fragment or user name")]
     [InlineData("Database", " ", "must be set too")]
-    [InlineData("Login", null, "must be set too")]
+    [InlineData("Login", "", "must be set too")]
     [InlineData("Key", "", "must be set too")]
     [InlineData("PollSeconds", "0", "from 1")]
     [InlineData("PollSeconds", "1.5", "whole number")]

@@ -124,7 +124,7 @@ internal sealed class RecordedOdoo
         _ => true,
     };
 
-    private JsonNode Describe(string field) => new JsonObject
+    private JsonObject Describe(string field) => new JsonObject
     {
         ["type"] = field switch
         {

@@ -189,7 +189,7 @@ public sealed class FirstDayTests : IAsyncLifetime
             new PostBatch(Model, [withheld], BatchMode.Store)
             {
                 By = Actors.Connector,
-                Restraint = new(new HashSet<string>(), MaySupersede: true),
+                Restraint = new(MayOffer: false, MaySupersede: true),
             },
             TestContext.Current.CancellationToken);
 

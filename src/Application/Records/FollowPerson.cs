@@ -49,7 +49,7 @@ internal sealed class FollowPersonHandler(Database database, Ledger ledger, Asse
 
         var judgements = await assessor.JudgeAsync(catalogue, model, file, fields, owner, change.Now, cancellation);
         var version = new RecordVersion(content, owner, judgements);
-        version.Follow(version.Replace(file, change), file.Record.Supports, offeredTypes: null, change);
+        version.Follow(version.Replace(file, change), file.Record.Supports, mayOffer: true, change);
         return true;
     }
 }

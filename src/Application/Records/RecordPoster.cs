@@ -7,10 +7,10 @@ using Issuant.Domain.Revocations;
 namespace Issuant.Application.Records;
 
 /// <summary>What a record may not do until somebody has seen how many others would do the same.</summary>
-/// <param name="OfferedTypes">If given, the offers of other types are withheld.</param>
-internal sealed record Restraint(IReadOnlySet<string>? OfferedTypes, bool MaySupersede)
+/// <param name="MayOffer">If false, its offers are withheld.</param>
+internal sealed record Restraint(bool MayOffer, bool MaySupersede)
 {
-    public static readonly Restraint None = new(null, MaySupersede: true);
+    public static readonly Restraint None = new(MayOffer: true, MaySupersede: true);
 }
 
 /// <summary>The one path of a record into the ledger, for a post, an import and the connector.</summary>
@@ -35,7 +35,7 @@ internal sealed class RecordPoster(Ledger ledger, RecordUpsert upsert, CommandBu
         if (mode is BatchMode.Survey && change.Read.Found is null)
             return new PostedRecord(RecordResult.New, [], [], []);
 
-        var outcome = await upsert.DecideAsync(incoming, restraint.OfferedTypes, change, cancellation);
+        var outcome = await upsert.DecideAsync(incoming, restraint.MayOffer, change, cancellation);
         if (outcome.Refusal is null && !restraint.MaySupersede && OnlySupersedes(change.Events))
         {
             change.Discard();

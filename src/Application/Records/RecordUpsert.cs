@@ -17,9 +17,9 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
         RecordLookup: keys.RecordLookup(incoming.Shape.Model.Name, incoming.Key),
         PersonLookup: keys.PersonLookup(incoming.PersonId));
 
-    /// <param name="offeredTypes">If given, the offers of other types are withheld.</param>
+    /// <param name="mayOffer">If false, its offers are withheld.</param>
     public async Task<Outcome<PostedRecord>> DecideAsync(
-        IncomingRecord incoming, IReadOnlySet<string>? offeredTypes, Change change, CancellationToken cancellation)
+        IncomingRecord incoming, bool mayOffer, Change change, CancellationToken cancellation)
     {
         var (catalogue, found, named, isErased) = change.Read;
         var stored = found is null ? null : RecordContent.Open(found.File.Record, found.Owner);
@@ -56,7 +56,7 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
             : changed ? version.Replace(previous, change)
             : previous;
         var supportedBefore = previous?.Record.Supports ?? [];
-        file = version.Follow(file, changed ? supportedBefore : null, offeredTypes, change);
+        file = version.Follow(file, changed ? supportedBefore : null, mayOffer, change);
 
         var result = found is null ? RecordResult.New : changed ? RecordResult.Changed : RecordResult.Unchanged;
         var notes = warnings.On(incoming.Shape, version, file, profile, change);

@@ -24,15 +24,13 @@ internal sealed record RecordVersion(RecordContent Content, Person Owner, IReadO
 
     /// <summary>Brings the file's offers and credentials into line with it.</summary>
     /// <param name="supportedBefore">The types that the version before supported. Null if nothing changed.</param>
-    /// <param name="offeredTypes">If given, the offers of other types are withheld.</param>
-    public RecordFile Follow(
-        RecordFile file, IReadOnlyList<string>? supportedBefore, IReadOnlySet<string>? offeredTypes, Change change)
+    /// <param name="mayOffer">If false, its offers are withheld.</param>
+    public RecordFile Follow(RecordFile file, IReadOnlyList<string>? supportedBefore, bool mayOffer, Change change)
     {
         foreach (var judgement in Judgements)
         {
             var newlySupported = supportedBefore?.Contains(judgement.Type.Code) is false;
-            var withhold = offeredTypes?.Contains(judgement.Type.Code) is false;
-            var events = RecordDecider.Follow(file, judgement, newlySupported, change.NewId(), change.Stamp, withhold);
+            var events = RecordDecider.Follow(file, judgement, newlySupported, change.NewId(), change.Stamp, !mayOffer);
             change.Append(events);
             file = file.After(events);
         }

@@ -64,7 +64,7 @@ internal sealed class RowWriter(RowReader reader, RowStore store, RowKeys keys, 
         var batch = new PostBatch(model.Name, [.. rows.Select(row => row.Read.Record)], mode)
         {
             By = Actors.Connector,
-            Restraint = new(pass.IsFirstFor(model) ? new HashSet<string>() : null, maySupersede),
+            Restraint = new(MayOffer: !pass.IsFirstFor(model), maySupersede),
         };
         var outcomes = (await bus.SendAsync(batch, cancellation)).Value;
         foreach (var (row, outcome) in rows.Zip(outcomes))
