@@ -97,7 +97,7 @@ internal sealed class RecordedOdoo
         if (!Tables.TryGetValue(model, out var rows))
             return Error("an unknown model");
         if (method is "fields_get")
-            return Result(new JsonObject(rows[0].Select(field => KeyValuePair.Create(field.Key, Describe(field.Key)))));
+            return Result(new JsonObject(rows[0].Select(field => KeyValuePair.Create<string, JsonNode>(field.Key, Describe(field.Key)))));
 
         Assert.False((bool)arguments["context"]["active_test"]);
         string[] fields = ["id", .. arguments["fields"].AsArray().Select(field => (string)field)];
