@@ -84,7 +84,7 @@ public sealed class RecordingTests
             await new RootCommand { ImportCommand.Create() }
                 .Parse([.. import, "--url", issuer.BaseUrl, "--key", TestIssuer.AdminKey])
                 .InvokeAsync(new() { Output = said, Error = said, ProcessTerminationTimeout = null }, TestContext.Current.CancellationToken);
-            Assert.Contains("4 unchanged", said.ToString());
+            Assert.Contains("new 0, changed 0, unchanged 4, offered 0, revoked 0, refused 0", said.ToString());
         }
 
         Assert.Contains("g2p.entitlement: 0 new, 0 changed, 4 unchanged", await issuer.SweepAsync());
