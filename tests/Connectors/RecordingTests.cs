@@ -114,18 +114,21 @@ public sealed class RecordingTests
     }
 
     [Fact]
-    public async Task An_erased_person_leaves_no_row_behind_and_is_not_read_in_again()
+    public async Task A_persons_rows_show_in_subject_access_and_go_for_good_in_an_erasure()
     {
         await using var server = await StandIn.StartAsync(new RecordedOdoo(is19: true).Answer);
         await using var issuer = await StartAsync(server);
         Task<long> RowsAsync() => issuer.ScalarAsync<long>("select count(*) from vault.registry_rows");
         await issuer.SyncAsync();
         var before = await RowsAsync();
+        var held = (await issuer.GraphQLAsync("""{ subjectAccess(subjectId: "8") { document } }"""))["document"];
+        Assert.Equal(
+            ["res.partner", "spp.entitlement", "spp.program.membership"],
+            held["registryRows"].AsArray().Select(row => (string)row["model"]).Order());
 
         (await issuer.MutateAsync("eraseSubject", new { subjectId = "8" })).Accepted();
         await issuer.SweepAsync();
 
-        // An entitlement, a membership and the person.
         Assert.Equal(before - 3, await RowsAsync());
         Assert.Null(await issuer.GraphQLAsync("""{ wallet(subjectId: "8") { subjectId } }"""));
     }

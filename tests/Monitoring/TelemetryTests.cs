@@ -29,6 +29,7 @@ public sealed partial class TelemetryTests
         var secrets = await WorkAsync(watched);
         await CountsAreRightAsync(watched);
         await LagsRiseAndFallAsync(watched);
+        await watched.ShowsAsync("issuant_registry_lag_seconds", seconds => seconds > 4);
         var scraped = await watched.ScrapeAsync();
         NamesInShippedFilesAreServed(scraped);
         await FaultsShowAsync(watched);
@@ -105,6 +106,7 @@ public sealed partial class TelemetryTests
         [
             Marker, "2025550142", "maria@example.org", record.SubjectId(), didId, wallet.Key.Public.Thumbprint, offer.OfferPage()[3..], code, (string)offer["txCode"], token,
             link.Split('/')[^1], "203.0.113.77", "a-gateway-key", TestIssuer.AdminKey, Watched.MetricsKey, issuer.Settings["Issuant:MasterKey"],
+            Watched.RegistryKey,
             new NpgsqlConnectionStringBuilder(issuer.ConnectionString).Password,
         ];
     }

@@ -9,8 +9,10 @@ namespace Issuant.Tests.Monitoring;
 internal sealed class Watched : IAsyncDisposable
 {
     public const string MetricsKey = "a-metrics-key-for-tests-only";
+    public const string RegistryKey = "a-registry-key-for-tests-only";
 
     private readonly HttpClient _http = new();
+    private StandIn _registryThatIsDown;
     private Serve _process;
     private string _firstScreen;
 
@@ -27,6 +29,7 @@ internal sealed class Watched : IAsyncDisposable
     {
         var watched = new Watched { Collector = await StandIn.StartAsync(_ => new Answer(200)) };
         watched.Gateway = await StandIn.StartAsync(_ => watched.GatewayAnswer.Task);
+        watched._registryThatIsDown = await StandIn.StartAsync(_ => new Answer(503));
         var url = $"http://127.0.0.1:{Ports.Free()}";
         watched.Issuer = TestIssuer.Through(watched._http, new()
         {
@@ -38,6 +41,11 @@ internal sealed class Watched : IAsyncDisposable
             ["Issuant:MetricsKey"] = MetricsKey,
             ["Issuant:SmsGateway:Url"] = $"{watched.Gateway.Url}/send?key=a-gateway-key&to={{digits}}&text={{text}}",
             ["Issuant:SmsGateway:PerSecond"] = "100",
+            ["Issuant:Registry:Url"] = watched._registryThatIsDown.Url,
+            ["Issuant:Registry:Database"] = "registry",
+            ["Issuant:Registry:Login"] = "issuant",
+            ["Issuant:Registry:Key"] = RegistryKey,
+            ["Issuant:Registry:PollSeconds"] = "2",
             ["OTEL_EXPORTER_OTLP_ENDPOINT"] = watched.Collector.Url,
             ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf",
             ["Logging:LogLevel:Default"] = "Trace",
@@ -77,6 +85,7 @@ internal sealed class Watched : IAsyncDisposable
         await _process.DisposeAsync();
         _http.Dispose();
         await Gateway.DisposeAsync();
+        await _registryThatIsDown.DisposeAsync();
         await Collector.DisposeAsync();
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Issuant.Application.Connectors.Stores;
 using Issuant.Application.Issuances;
 using Issuant.Application.People;
 using Issuant.Application.Records;
@@ -14,7 +15,8 @@ using Marten;
 namespace Issuant.Application.History;
 
 /// <summary>All that is held about one person, opened. Links and PINs are not stored, so it holds nothing that redeems.</summary>
-internal sealed class SubjectAccess(IDocumentStore store, HistoryReader history, Past past, PublicUrls urls, TimeProvider clock)
+internal sealed class SubjectAccess(
+    IDocumentStore store, HistoryReader history, Past past, RowStore rows, PublicUrls urls, TimeProvider clock)
 {
     public const string Format = "issuant-subject-access/1";
 
@@ -27,6 +29,8 @@ internal sealed class SubjectAccess(IDocumentStore store, HistoryReader history,
         var credentials = await session.Credentials(scope, null, now).OrderBy(credential => credential.Id).ToListAsync(cancellation);
         var versions = (await past.RecordVersionsAsync(records.Select(record => record.Id), cancellation)).Values.ToLookup(version => version.Id);
         var events = await history.AllAsync(new() { PersonId = person.Id }, cancellation).ToListAsync(cancellation);
+        var profile = person.Profile();
+        var registryRows = await rows.OfPeopleAsync([$"{profile["id"]}"], cancellation);
 
         return JsonSerializer.SerializeToElement(
             new
@@ -35,8 +39,9 @@ internal sealed class SubjectAccess(IDocumentStore store, HistoryReader history,
                 ExportedAt = now,
                 Pseudonym = person.Id,
                 person.HolderOnFile(urls).Did,
-                Profile = person.Profile(),
+                Profile = profile,
                 Records = records.Select(record => Describe(record, versions[record.Id], person)),
+                RegistryRows = registryRows.Select(row => new { row.Model, row.Id, row.State, row.Problem }),
                 Offers = offers.Select(offer => Describe(offer, now)),
                 Credentials = credentials.Select(credential => Describe(credential, person, now)),
                 Events = events.Select(stored => Describe(stored, person)),
