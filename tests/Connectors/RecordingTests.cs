@@ -114,6 +114,19 @@ public sealed class RecordingTests
     }
 
     [Fact]
+    public async Task Doctor_names_a_field_that_would_end_a_credential_and_that_the_registry_lacks()
+    {
+        var odoo = new RecordedOdoo(is19: true);
+        await using var server = await StandIn.StartAsync(odoo.Answer);
+        await using var issuer = await StartAsync(server);
+        Assert.DoesNotContain("no field cycle_id.state", (await issuer.DoctorAsync()).Said);
+
+        odoo.Tables["spp.cycle"][0].Remove("state");
+
+        Assert.Contains("no field cycle_id.state in spp.entitlement", (await issuer.DoctorAsync()).Said);
+    }
+
+    [Fact]
     public async Task A_persons_rows_show_in_subject_access_and_go_for_good_in_an_erasure()
     {
         await using var server = await StandIn.StartAsync(new RecordedOdoo(is19: true).Answer);

@@ -35,6 +35,7 @@ public sealed class PageRuleTests(ConsoleNodes nodes)
         ["Order"] = ("credentials/{credential}/revoke", Operators),
         ["Person"] = ("people/{person}", Readers),
         ["Record"] = ("records/{record}", Readers),
+        ["Registry"] = ("registry", Readers),
         ["Search"] = ("search", Readers),
         ["SigningKeys"] = ("signing-keys?count=true", Readers),
         ["Slips"] = ("slips?person={person}", Operators),

@@ -44,6 +44,17 @@ public sealed class EntitlementTests(OpenSppNode node) : IClassFixture<OpenSppNo
         }
     }
 
+    [Fact]
+    public async Task A_paid_entitlement_stays_paid_when_a_post_gives_it_to_another_person()
+    {
+        var record = Samples.Entitlement();
+        await Issuer.SendRecordAsync(Models[0], record.DeepClone().AsObject().With("payment_status", "paid"));
+
+        record["partner_id"] = Samples.Entitlement()["partner_id"].DeepClone();
+
+        Assert.Empty((await Issuer.PostRecordAsync(record)).Ok()["offers"].AsArray());
+    }
+
     [Theory]
     [MemberData(nameof(Exports))]
     public async Task An_export_decides_the_credential_by_its_labels(string model, string extension)

@@ -12,8 +12,8 @@ internal static class SyncSummary
         var report = answer.Report!;
         foreach (var line in Lines(answer, report, $"{serviceUrl}/admin/registry"))
             output.WriteLine(Terminal.Safe(line));
-        foreach (var problem in report.Problems)
-            error.WriteLine(Terminal.Safe($"issuant: {problem.Message}"));
+        foreach (var message in report.Problems.Select(problem => problem.Message).Distinct())
+            error.WriteLine(Terminal.Safe($"issuant: {message}"));
 
         return report.Problems is [] ? 0 : 1;
     }

@@ -25,10 +25,16 @@ internal sealed class RegistryChecks(RegistrySettings settings, TimeProvider clo
         try
         {
             await transport.SignInAsync(cancellation);
+            if (transport.WantsApiKey)
+            {
+                const string Problem = "A password works only by JSON-RPC, which this Odoo has deprecated.";
+                say(Finding.Warn(Check, Problem, "Put an API key in Issuant__Registry__Key."));
+            }
+
             var plan = await new Planner(odoo, catalogue ?? BuiltInCatalogue(), cancellation).PlanAsync([]);
             foreach (var model in plan.Models)
                 say(await TryReadAsync(odoo, model, transport.Protocol, cancellation));
-            foreach (var problem in plan.Problems)
+            foreach (var problem in plan.Problems.DistinctBy(problem => problem.Message))
                 say(new(Health.Fail, Check, problem.Message));
             foreach (var note in plan.Notes)
                 say(new(Health.Warn, Check, note));

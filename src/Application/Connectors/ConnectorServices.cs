@@ -25,6 +25,7 @@ internal static class ConnectorServices
         services.AddSingleton<RowReader>();
         services.AddSingleton<RecordEnder>();
         services.AddSingleton<MissingRows>();
+        services.AddSingleton<HiddenLinks>();
         services.AddSingleton<RowKeys>();
         services.AddSingleton<RowWriter>();
         services.AddSingleton<Poller>();

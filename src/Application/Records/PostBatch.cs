@@ -27,6 +27,9 @@ internal sealed record PostBatch(string Model, IReadOnlyList<JsonNode?> Records,
     public const int MaxBytes = 1024 * 1024;
 
     public Restraint Restraint { get; init; } = Restraint.None;
+
+    /// <summary>See <see cref="IncomingRecord.IsCurrent"/>.</summary>
+    public bool IsCurrent { get; init; }
 }
 
 internal sealed class PostBatchValidator : AbstractValidator<PostBatch>
@@ -77,6 +80,7 @@ internal sealed class PostBatchHandler(CatalogueCache catalogues, RecordPoster p
     private async Task<Outcome<PostedRecord>> PostAfterAsync(Task?[] earlier, IncomingRecord incoming, PostBatch command, CancellationToken cancellation)
     {
         await Task.WhenAll(earlier.OfType<Task>());
-        return await poster.PostAsync(incoming, command.By, command.Mode, command.Restraint, cancellation);
+        var record = incoming with { IsCurrent = command.IsCurrent };
+        return await poster.PostAsync(record, command.By, command.Mode, command.Restraint, cancellation);
     }
 }

@@ -33,6 +33,9 @@ internal sealed record PostedRecord(
     /// <summary>Set if the record disabled its person, or brought them back.</summary>
     public FollowPerson? PersonToFollow { get; init; }
 
+    /// <summary>Whether messages go out, but none can go to its person.</summary>
+    public bool IsUnreachable { get; init; }
+
     public bool IsWithheld { get; init; }
 
     /// <summary>How many offers it would bring once it is allowed to.</summary>
@@ -40,6 +43,9 @@ internal sealed record PostedRecord(
 
     /// <summary>Whether nothing was stored, because its <see cref="Restraint"/> forbids superseding.</summary>
     public bool WouldSupersede { get; init; }
+
+    /// <summary>Whether nothing was stored, because its <see cref="Restraint"/> says that it is incomplete.</summary>
+    public bool WouldOffer { get; init; }
 }
 
 internal sealed class PostRecordValidator : AbstractValidator<PostRecord>

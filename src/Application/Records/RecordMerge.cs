@@ -22,6 +22,18 @@ internal sealed class RecordMerge(ModelShape shape)
         return merged;
     }
 
+    /// <summary>A paid entitlement stays paid when it passes to someone else. Nothing of its last person is kept.</summary>
+    public static JsonObject OverAnotherPersons(IncomingRecord incoming, JsonObject stored)
+    {
+        var person = incoming.Shape.Model.Person;
+        if (person is SourceModel.Itself)
+            return Over(incoming, null);
+
+        var impersonal = stored.DeepClone().AsObject();
+        impersonal.Remove(person.Split('.')[0]);
+        return Over(incoming, impersonal);
+    }
+
     /// <summary>Odoo's RPC gives a list as the ids of its rows, which say nothing of what is in them.</summary>
     public static bool IsBareIds(JsonNode? value) =>
         value is JsonArray { Count: > 0 } items && items.All(item => item?.GetValueKind() is JsonValueKind.Number);
@@ -112,7 +124,12 @@ internal sealed class RecordMerge(ModelShape shape)
             return [.. rows.Where(IsStillListed).Select(row => row.DeepClone())];
         }
 
-        JsonArray merged = [.. incoming.Select(item => Value(item, null, $"{path}[]"))];
+        // A row that says only which it is stays as it was.
+        JsonNode? Known(JsonNode? item) => item is JsonObject { Count: 1 } row && row["id"] is { } id
+            ? Array.Find(rows, known => JsonNode.DeepEquals(known["id"], id))
+            : null;
+
+        JsonArray merged = [.. incoming.Select(item => Value(Known(item) ?? item, null, $"{path}[]"))];
         if (stored is not null && JsonNode.DeepEquals(AsReadToday(stored, path), merged))
             return stored.DeepClone().AsArray();
 

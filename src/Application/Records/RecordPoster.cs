@@ -1,6 +1,7 @@
 using Issuant.Application.Commands;
 using Issuant.Application.Ledgers;
 using Issuant.Domain;
+using Issuant.Domain.Offers;
 using Issuant.Domain.Records;
 using Issuant.Domain.Revocations;
 
@@ -11,6 +12,9 @@ namespace Issuant.Application.Records;
 internal sealed record Restraint(bool MayOffer, bool MaySupersede)
 {
     public static readonly Restraint None = new(MayOffer: true, MaySupersede: true);
+
+    /// <summary>Whether something that could forbid an offer is unknown. A record that would bring one is not stored.</summary>
+    public bool IsIncomplete { get; init; }
 }
 
 /// <summary>The one path of a record into the ledger, for a post, an import and the connector.</summary>
@@ -46,10 +50,20 @@ internal sealed class RecordPoster(Ledger ledger, RecordUpsert upsert, CommandBu
             };
         }
 
+        if (outcome.Refusal is null && restraint.IsIncomplete && OnlyOffers(change.Events))
+        {
+            change.Discard();
+            return new PostedRecord(RecordResult.Unchanged, [], [], []) { WouldOffer = true };
+        }
+
         if (mode is not BatchMode.Store)
             change.Discard();
         return outcome;
     }
+
+    private static bool OnlyOffers(IReadOnlyList<DomainEvent> events) =>
+        events.Any(happened => happened is OfferCreated or OfferScheduled or OfferWithheld)
+        && !events.Any(happened => happened is CredentialRevoked or CredentialSuspended or OfferCancelled);
 
     // A payment, a cancellation or a pause never waits, even where it comes with new claims or another person.
     private static bool OnlySupersedes(IReadOnlyList<DomainEvent> events)

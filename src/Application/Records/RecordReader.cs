@@ -9,7 +9,11 @@ using Issuant.Formats;
 namespace Issuant.Application.Records;
 
 /// <summary>A record as understood. A null in <paramref name="Fields"/> is an explicit empty.</summary>
-internal sealed record IncomingRecord(ModelShape Shape, string Key, string PersonId, JsonObject Fields);
+internal sealed record IncomingRecord(ModelShape Shape, string Key, string PersonId, JsonObject Fields)
+{
+    /// <summary>Whether it was read from the registry just now, and so counts whatever its date.</summary>
+    public bool IsCurrent { get; init; }
+}
 
 /// <summary>Reads plain JSON and Odoo's RPC form into one spelling, and names every field that is wrong.</summary>
 internal sealed class RecordReader

@@ -23,7 +23,7 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
     {
         var (catalogue, found, named, isErased) = change.Read;
         var stored = found is null ? null : RecordContent.Open(found.File.Record, found.Owner);
-        if (found is not null && stored!.IsNewerThan(incoming))
+        if (found is not null && !incoming.IsCurrent && stored!.IsNewerThan(incoming))
             return Stale(found.File, change.Now);
         if (isErased)
             return RefuseErased(incoming, change);
@@ -34,7 +34,9 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
         var person = named ?? Person.New(change.Now);
         using var held = person.Key.Hold();
 
-        var fields = RecordMerge.Over(incoming, previous is null ? null : stored?.Fields);
+        var fields = reassigned is null
+            ? RecordMerge.Over(incoming, stored?.Fields)
+            : RecordMerge.OverAnotherPersons(incoming, stored!.Fields);
         var isNews = previous is not { Record.Withdrawn: false } || !JsonNode.DeepEquals(fields, stored?.Fields);
         var profile = profiles.Update(person, incoming, fields, isNews, change);
         if (isNews)
@@ -65,6 +67,7 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
             RecordId = file.Record.Id,
             ChangesPerson = change.NewProfile is not null,
             PersonToFollow = change.Message as FollowPerson,
+            IsUnreachable = warnings.WhyUnreachable(profile) is not null,
             IsWithheld = file.Record.WithheldTypes is not null,
             WithheldOffers = judgements.Count(judgement =>
                 file.Record.Withholds(judgement.Type.Code) && DueOffers.IsWanted(file, judgement, change.Now)),

@@ -45,7 +45,7 @@ internal sealed class RecordWarnings(DeliverySettings deliveries, People.PhoneNu
         return file.Offers.Any(offer => offer.StateAt(now) is OfferState.Pending) || version.Judgements.Any(IsComing);
     }
 
-    private string? WhyUnreachable(JsonObject profile)
+    public string? WhyUnreachable(JsonObject profile)
     {
         // With no channel to people, the registry hands the links on itself.
         var channels = deliveries.Channels.Where(channel => channel is not DeliveryChannel.Webhook).ToArray();

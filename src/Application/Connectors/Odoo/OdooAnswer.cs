@@ -65,6 +65,7 @@ internal sealed partial record OdooAnswer(HttpStatusCode Status, JsonElement Bod
     {
         200 => "the answer is not Odoo's",
         >= 300 and < 400 => "the address redirects, and the key is not sent on to another",
+        400 or 404 => $"the address answers with status {(int)Status}, as it does with /odoo or /web at its end",
         var status => $"the address answers with status {status}",
     });
 

@@ -38,6 +38,9 @@ internal sealed class OdooTransport(RegistrySettings settings) : IDisposable
 
     public string Protocol => _userId is null ? "JSON-2" : "JSON-RPC";
 
+    /// <summary>Whether Odoo has JSON-2, but was given a password.</summary>
+    public bool WantsApiKey { get; private set; }
+
     /// <summary>The time of the last answer by Odoo's clock, which is the one that dates its rows.</summary>
     public DateTimeOffset ServerTime { get; private set; }
 
@@ -58,6 +61,7 @@ internal sealed class OdooTransport(RegistrySettings settings) : IDisposable
             throw RegistryException.SignIn();
 
         _userId = UserIdIn(answer);
+        WantsApiKey = probe.Status is HttpStatusCode.Unauthorized;
     }
 
     /// <param name="first">The name of the argument that JSON-RPC wants by position, if there is one.</param>

@@ -19,9 +19,12 @@ internal sealed class GatedWork(GateStore gates, RowStore store, RowWriter write
         }
     }
 
+    /// <summary>Those of a model that cannot be read stay back, since their rows may have been paid.</summary>
     public async Task OfferAsync(Pass pass, PollTimer polls, CancellationToken cancellation)
     {
-        while (await gates.ApprovedOffersAsync(RowReader.PageSize, cancellation) is [_, ..] page)
+        string[] Readable() => [.. pass.Readable.Select(model => model.Name)];
+
+        while (await gates.ApprovedOffersAsync(Readable(), RowReader.PageSize, cancellation) is [_, ..] page)
         {
             await pass.Turn.EnsureHeldAsync(cancellation);
             var made = await Task.WhenAll(page.Select(approved => AllowAsync(approved, cancellation)));

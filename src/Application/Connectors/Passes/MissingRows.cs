@@ -24,60 +24,36 @@ internal sealed class MissingRows(OdooClient odoo, RowStore store, RecordEnder e
             return;
 
         await pass.Turn.EnsureHeldAsync(cancellation);
-        var found = new Found();
-        await SortAsync(model, [.. rows], found, cancellation);
-        await HideAsync(pass, model, found.Hidden, cancellation);
-        await DeleteAsync(pass, model, found.Deleted, cancellation);
-    }
-
-    // One hidden row fails the whole call, so the rows are halved until it stands alone.
-    private async Task SortAsync(FollowedModel model, RegistryRow[] rows, Found found, CancellationToken cancellation)
-    {
-        try
-        {
-            var read = await odoo.ReadAsync(model.Root.Model, rows.Select(row => row.Id), model.StoredField, cancellation);
-            var present = read.Select(OdooClient.IdOf).ToHashSet();
-            found.Deleted.AddRange(rows.Where(row => !present.Contains(row.Id)));
-        }
-        catch (RegistryException problem) when (IsAboutOneRow(problem))
-        {
-            if (rows.Length > 1)
-            {
-                foreach (var half in rows.Chunk((rows.Length + 1) / 2))
-                    await SortAsync(model, half, found, cancellation);
-            }
-            else if (problem.Fault is RegistryFault.MissingRight)
-            {
-                found.Hidden.Add(rows[0]);
-            }
-            else
-            {
-                found.Deleted.Add(rows[0]);
-            }
-        }
-    }
-
-    private static bool IsAboutOneRow(RegistryException problem) =>
-        problem.Fault is RegistryFault.MissingRight || problem.ErrorName is "odoo.exceptions.MissingError";
-
-    private async Task HideAsync(Pass pass, FollowedModel model, List<RegistryRow> rows, CancellationToken cancellation)
-    {
         var disabled = await FollowPeopleAsync(pass, model, rows, cancellation);
+
+        // OpenSPP hides a disabled person's memberships. Asking for each would cost two calls, and warn in its log.
+        var byDisabled = rows.ToLookup(row => disabled.Contains(row.Person));
+        await HideAsync(pass, model, [.. byDisabled[true]], HiddenWithPerson, cancellation);
+
+        long[] others = [.. byDisabled[false].Select(row => row.Id)];
+        var absent = await AbsentRows.AskAsync(odoo, model.Root, others, cancellation);
+        await HideAsync(pass, model, rows.FindAll(row => absent.Hidden.Contains(row.Id)), HiddenByRule, cancellation);
+        await DeleteAsync(pass, model, rows.FindAll(row => absent.Deleted.Contains(row.Id)), cancellation);
+    }
+
+    private async Task HideAsync(
+        Pass pass, FollowedModel model, List<RegistryRow> rows, string why, CancellationToken cancellation)
+    {
         List<RegistryRow> changed = [];
         foreach (var row in rows)
         {
-            var hidden = row.In(RowState.Hidden, disabled.Contains(row.Person) ? HiddenWithPerson : HiddenByRule);
+            var hidden = row.In(RowState.Hidden, why);
             pass.Note(model, hidden);
             if (hidden != row)
                 changed.Add(hidden);
         }
 
-        pass.CountsOf(model).Hidden += rows.Count;
+        pass.CountsOf(model).Hidden += rows.Count(row => !pass.HasPolled(model, row.Id));
         if (!pass.IsDryRun)
             await store.SaveAsync(changed, cancellation);
     }
 
-    /// <summary>A hidden row's person can still be read. Gives those who are disabled.</summary>
+    /// <summary>A missing row's person can still be read. Gives those who are disabled.</summary>
     private async Task<HashSet<string?>> FollowPeopleAsync(
         Pass pass, FollowedModel model, List<RegistryRow> rows, CancellationToken cancellation)
     {
@@ -117,12 +93,5 @@ internal sealed class MissingRows(OdooClient odoo, RowStore store, RecordEnder e
         await store.ForgetAsync([.. goesAhead[true]], cancellation);
         var newlyDeleted = goesAhead[false].Where(row => row.State is not RowState.Deleted);
         await store.SaveAsync([.. newlyDeleted.Select(row => row.In(RowState.Deleted, "It was deleted."))], cancellation);
-    }
-
-    private sealed class Found
-    {
-        public List<RegistryRow> Hidden { get; } = [];
-
-        public List<RegistryRow> Deleted { get; } = [];
     }
 }

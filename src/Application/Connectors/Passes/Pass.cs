@@ -10,6 +10,7 @@ internal sealed class Pass(ReadPlan plan, ConnectorState state, Turn turn, bool 
 
     private readonly Dictionary<string, ModelCounts> _counts = [];
     private readonly Dictionary<(string Model, long Id), ListedRow> _examples = [];
+    private readonly HashSet<(string Model, long Id)> _polled = [];
 
     public ReadPlan Plan => plan;
 
@@ -36,6 +37,15 @@ internal sealed class Pass(ReadPlan plan, ConnectorState state, Turn turn, bool 
 
     /// <summary>Until a sweep has read all its rows under today's types, nobody knows how many offers they bring.</summary>
     public bool IsFirstFor(FollowedModel model) => state.Marks.GetValueOrDefault(model.Name)?.Signature != model.Signature;
+
+    /// <summary>An old row that comes into view later, as when a rule is lifted, belongs to the first pass.</summary>
+    public bool IsFirstFor(FollowedModel model, RowInHand row) =>
+        IsFirstFor(model) || (row.Before.Key is null && row.WrittenAt < state.Marks[model.Name].Begun - Poller.Overlap);
+
+    public void NotePolled(FollowedModel model, long[] ids) => _polled.UnionWith(ids.Select(id => (model.Name, id)));
+
+    /// <summary>Such a row is counted already, unless it has changed again.</summary>
+    public bool HasPolled(FollowedModel model, long id) => _polled.Contains((model.Name, id));
 
     public ModelCounts CountsOf(FollowedModel model)
     {

@@ -31,7 +31,7 @@ internal sealed class Poller(OdooClient odoo, RowWriter writer, RowStore rows)
     /// <summary>Sets a model's first mark. A sweep must follow, for all that is older.</summary>
     public async Task BeginAsync(Pass pass, FollowedModel model, PollRound round, CancellationToken cancellation)
     {
-        var mark = new ModelMark(round.StartedAt);
+        var mark = new ModelMark(Since: round.StartedAt, Begun: round.StartedAt);
         Advance(pass, model, mark, await LookAsync(pass, model, mark, round, cancellation));
     }
 

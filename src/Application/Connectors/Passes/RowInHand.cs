@@ -13,6 +13,8 @@ internal sealed class RowInHand(FollowedModel model, ReadRow read, RegistryRow? 
 
     public string? Person { get; } = TextAt(read, model.Shape.PersonPath("id"));
 
+    public DateTimeOffset? WrittenAt => FieldValues.Moment(TextAt(read, ModelShape.WriteDate));
+
     public RegistryRow Before => known ?? new(model.Name, read.Id, RowState.Stored) { Person = Person };
 
     /// <summary>What is to be remembered of it. Null until that is decided.</summary>

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using Issuant.Application.Connectors.Odoo;
 using Issuant.Application.Records;
+using Issuant.Application.Types;
 using Issuant.Domain;
 using Issuant.Domain.Catalogues;
 using Issuant.Domain.Records;
@@ -53,14 +54,13 @@ internal sealed class Planner(OdooClient odoo, Catalogue catalogue, Cancellation
         var types = catalogue.TypesOf(model.Name).ToArray();
         var ownVersions = types.SelectMany(type => type.Versions).Where(version => version.Defined.By is not Actors.System);
         var ownTypes = ownVersions.Select(version => version.Definition).ToArray();
-        var wanted = WantedFields.Of(shape, ownTypes);
+        var hasBuiltIn = types.Any(type => type.Versions.Exists(version => version.Defined.By is Actors.System));
+        var wanted = WantedFields.Of(shape, hasBuiltIn ? BuiltIns.Model(model.Name) : null, ownTypes);
         var root = await SourceAsync(name, name, "", wanted, isSearchable: true);
         if (!root.IsWatched)
             _notes.Add($"{name} has no write_date, so only a sweep sees its changes.");
 
-        var stored = _described[name].Where(field => field.Key is not "id" && field.Value is { IsStored: true, IsList: false });
-        var storedField = stored.Select(field => field.Key).OrderByDescending(field => field is ModelShape.WriteDate).First();
-        return new(shape, root, SignatureOf(model, root, types), storedField)
+        return new(shape, root, SignatureOf(model, root, types))
         {
             TakesNewRows = types.Any(type => type.Retired is null),
             TakesOnlyRegistrants = ownTypes is [],
@@ -110,13 +110,23 @@ internal sealed class Planner(OdooClient odoo, Catalogue catalogue, Cancellation
                 links[step.Name] = await SourceAsync(rootModel, target, stepPath, step.Inside, isSearchable && field.IsSearchable);
         }
 
-        return new(model, path, fields, links, IsWatched: isSearchable && described.ContainsKey(ModelShape.WriteDate));
+        var isWatched = isSearchable && described.ContainsKey(ModelShape.WriteDate);
+        return new(model, path, fields, links, isWatched, StoredFieldOf(described));
     }
+
+    private static string StoredFieldOf(Dictionary<string, OdooField> described) => described
+        .Where(field => field.Key is not "id" && field.Value is { IsStored: true, IsList: false })
+        .Select(field => field.Key)
+        .OrderByDescending(field => field is ModelShape.WriteDate)
+        .FirstOrDefault("id");
 
     private void NoteMissing(string model, string path, Step step)
     {
         if (step.IsRequired)
             throw RegistryException.UnknownField(model, path);
+
+        if (step.Own is Want.Expected)
+            _notes.Add($"The registry has no field {path} in {model}, or hides it from this account. It counts as empty.");
 
         if (step.IsOnlyGuessed)
             _notes.Add($"A type's jq names {path}, which {model} lacks in the registry. If it means a field, that is empty.");
@@ -149,7 +159,7 @@ internal sealed class Planner(OdooClient odoo, Catalogue catalogue, Cancellation
     private sealed record Step(string Name, Want? Own, WantedField[] Inside)
     {
         public bool IsRequired =>
-            Own is Want.Required || (Own is not Want.IfPresent && Inside.Any(inner => inner.Want is Want.Required));
+            Own is Want.Required || (Own is null or Want.Guessed && Inside.Any(inner => inner.Want is Want.Required));
 
         public bool IsOnlyGuessed => Own is null or Want.Guessed && Inside.All(inner => inner.Want is Want.Guessed);
 

@@ -7,12 +7,14 @@ namespace Issuant.Application.Connectors.Plans;
 /// <summary>What to read of one of Odoo's models, and which of its links and lists to read on into.</summary>
 /// <param name="Path">From the followed model to this one, as in <c>partner_id.reg_ids</c>. Empty for that model.</param>
 /// <param name="IsWatched">Whether a poll can find its changes, and the followed rows that they touch.</param>
+/// <param name="StoredField">Any field that only a row that exists can give.</param>
 internal sealed record Source(
     string Model,
     string Path,
     IReadOnlyDictionary<string, OdooField> Fields,
     IReadOnlyDictionary<string, Source> Links,
-    bool IsWatched)
+    bool IsWatched,
+    string StoredField)
 {
     public string[] FieldNames => ["id", .. Fields.Keys];
 
@@ -21,8 +23,7 @@ internal sealed record Source(
 
 /// <summary>A model that a credential type uses, as the registry has it.</summary>
 /// <param name="Signature">Changes when its rows would be read or judged differently.</param>
-/// <param name="StoredField">Any field that only a row that exists can give.</param>
-internal sealed record FollowedModel(ModelShape Shape, Source Root, string Signature, string StoredField)
+internal sealed record FollowedModel(ModelShape Shape, Source Root, string Signature)
 {
     /// <summary>Issuant's name for it, which may differ from the registry's.</summary>
     public string Name => Shape.Model.Name;

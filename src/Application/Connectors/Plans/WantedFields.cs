@@ -10,6 +10,8 @@ internal enum Want
 {
     /// <summary>The model file lists it, so a registry without it cannot be read.</summary>
     Required,
+    /// <summary>It may end or pause a credential, so a registry without it gets a note.</summary>
+    Expected,
     IfPresent,
     /// <summary>It looks like a field in a type's jq, but may belong to any value there.</summary>
     Guessed,
@@ -31,18 +33,21 @@ internal static partial class WantedFields
         $"{PersonPhones.List}.{Person.Disabled}",
     ];
 
-    /// <param name="ownTypes">The operator's types. The built-in models already list all that the built-in types read.</param>
-    public static WantedField[] Of(ModelShape shape, IEnumerable<TypeDefinition> ownTypes)
+    /// <param name="builtIn">It lists all that a built-in type reads, which an operator's version of it may not.</param>
+    public static WantedField[] Of(ModelShape shape, SourceModel? builtIn, IEnumerable<TypeDefinition> ownTypes)
     {
         var contacts = ContactFields.Select(shape.PersonPath).ToArray();
+        Want IfPresent(ModelField field) =>
+            field.Keep is true || field.Path == shape.PersonPath(Person.Disabled) ? Want.Expected : Want.IfPresent;
         Want WantOf(ModelField field) =>
-            field.IfPresent is true || contacts.Contains(field.Path) ? Want.IfPresent : Want.Required;
+            field.IfPresent is true || contacts.Contains(field.Path) ? IfPresent(field) : Want.Required;
 
         WantedField[] wanted =
         [
             new(shape.Model.Key, Want.Required),
             new(shape.PersonPath("id"), Want.Required),
             .. shape.Model.Fields.Select(field => new WantedField(field.Path, WantOf(field))),
+            .. (builtIn?.Fields ?? []).Select(field => new WantedField(field.Path, IfPresent(field))),
             .. contacts.Select(path => new WantedField(path, Want.IfPresent)),
             new(ModelShape.WriteDate, Want.IfPresent),
             .. ownTypes.SelectMany(PathsIn).Select(path => new WantedField(path, Want.Guessed)),

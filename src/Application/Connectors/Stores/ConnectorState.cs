@@ -8,7 +8,8 @@ namespace Issuant.Application.Connectors.Stores;
 
 /// <summary>How far one model has been read.</summary>
 /// <param name="Since">By the registry's clock. Every change before it is stored, unless it committed very late.</param>
-internal sealed record ModelMark(DateTimeOffset Since)
+/// <param name="Begun">By that clock too, when the model was first read.</param>
+internal sealed record ModelMark(DateTimeOffset Since, DateTimeOffset Begun)
 {
     /// <summary>The plan of its last whole sweep. Under any other, the model is in a first pass.</summary>
     public string? Signature { get; init; }

@@ -91,12 +91,13 @@ internal sealed class GateStore(Database database, RowStore rows)
         [chosen],
         cancellation);
 
-    public Task<List<ApprovedOffer>> ApprovedOffersAsync(int count, CancellationToken cancellation) => database.Shared.QueryAsync(
+    public Task<List<ApprovedOffer>> ApprovedOffersAsync(
+        string[] models, int count, CancellationToken cancellation) => database.Shared.QueryAsync(
         """
         select lookup, (select id from vault.records where lookup = approved.record_lookup)
-        from vault.registry_rows approved where offer_gate = 'Approved' limit $1
+        from vault.registry_rows approved where offer_gate = 'Approved' and model = any($1) limit $2
         """,
-        [count],
+        [models, count],
         row => new ApprovedOffer(row.GetGuid(0), row.IsDBNull(1) ? null : row.GetGuid(1)),
         cancellation);
 

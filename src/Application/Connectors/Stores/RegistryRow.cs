@@ -29,6 +29,9 @@ internal enum Gate
 /// <param name="Group">The same for all rows of one model, programme and cycle.</param>
 internal sealed record WithheldOffers(int Count, Guid Group, string? Program, string? Cycle);
 
+/// <summary>A row in one of a followed row's lists, such as a payment.</summary>
+internal sealed record ListItem(string List, long Id);
+
 /// <summary>What the connector remembers of a row that it has read. A sweep ends no record that has none.</summary>
 internal sealed record RegistryRow(string Model, long Id, RowState State)
 {
@@ -42,6 +45,11 @@ internal sealed record RegistryRow(string Model, long Id, RowState State)
     public string? Problem { get; init; }
 
     public WithheldOffers? Withheld { get; init; }
+
+    public IReadOnlyList<ListItem> Items { get; init; } = [];
+
+    /// <summary>Whether no message could go to its person.</summary>
+    public bool IsUnreachable { get; init; }
 
     /// <summary>Whether its deletion, or the change that supersedes, may go ahead.</summary>
     [JsonIgnore]
