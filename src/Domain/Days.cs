@@ -7,7 +7,8 @@ internal sealed class Days(TimeZoneInfo zone)
 
     public TimeZoneInfo Zone => zone;
 
-    public DateOnly DayOf(DateTimeOffset moment) => DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(moment, zone).DateTime);
+    public DateOnly DayOf(DateTimeOffset moment) =>
+        DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(moment, zone).DateTime);
 
     public DateTimeOffset StartOf(DateOnly day)
     {

@@ -22,6 +22,7 @@ internal static class PassEndpoints
     public const string Path = "/api/v1/registry/passes";
 
     private const int MaxBodyBytes = 1024;
+    private const string OptionsRule = "May hold only full and dryRun, each true or false, and the URL no query.";
 
     public static void MapRegistryPasses(this IEndpointRouteBuilder routes)
     {
@@ -44,14 +45,16 @@ internal static class PassEndpoints
 
         // A misspelt wish for a dry run must not store anything.
         if (!body.All(IsOption) || context.Request.Query.Count > 0)
-            return Problems.From(Refusal.Invalid("body", "May hold only full and dryRun, each true or false, and the URL no query."));
+            return Problems.From(Refusal.Invalid("body", OptionsRule));
 
         bool IsSet(string name) => body[name]?.GetValueKind() is JsonValueKind.True;
         var command = new ReadRegistry(IsSet("full"), IsSet("dryRun")) { By = context.User.Actor() };
         var outcome = await bus.SendAsync(command, context.RequestAborted);
-        return outcome.Refusal is { } refusal
-            ? Problems.From(refusal)
-            : Results.Json(new PassAnswer(outcome.Value), BatchEndpoints.Wire, statusCode: StatusCodes.Status202Accepted);
+        if (outcome.Refusal is { } refusal)
+            return Problems.From(refusal);
+
+        var answer = new PassAnswer(outcome.Value);
+        return Results.Json(answer, BatchEndpoints.Wire, statusCode: StatusCodes.Status202Accepted);
     }
 
     private static bool IsOption(KeyValuePair<string, JsonNode?> member) =>
@@ -60,10 +63,12 @@ internal static class PassEndpoints
     private static async Task<IResult> GetAsync(
         string id, PassRequests requests, ConnectorStatusReader reader, CancellationToken cancellation)
     {
-        if (!Guid.TryParse(id, out var requestId) || await requests.FindAsync(requestId, cancellation) is not { } request)
+        var request = Guid.TryParse(id, out var requestId) ? await requests.FindAsync(requestId, cancellation) : null;
+        if (request is null)
             return Problems.From(Refusal.NotFound("pass"));
 
         var status = request.Report is null ? null : await reader.ReadAsync(cancellation);
-        return Results.Json(new PassAnswer(request.Id, request.Report, status?.Waiting, status?.Listed), BatchEndpoints.Wire);
+        var answer = new PassAnswer(request.Id, request.Report, status?.Waiting, status?.Listed);
+        return Results.Json(answer, BatchEndpoints.Wire);
     }
 }

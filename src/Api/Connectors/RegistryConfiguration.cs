@@ -31,7 +31,8 @@ internal static class RegistryConfiguration
         if (url is not { Query: "", Fragment: "", UserInfo: "" })
             throw Bad("Url", "must have no query, fragment or user name");
         if (url is { Scheme: "http", IsLoopback: false } && !allowsHttp)
-            throw Bad("Url", "must be https. On a private network that you trust, set Issuant__Registry__AllowHttp=true");
+            throw Bad(
+                "Url", "must be https. On a private network that you trust, set Issuant__Registry__AllowHttp=true");
 
         return url;
     }

@@ -24,12 +24,17 @@ internal static class RegistryQueries
     [UsePaging]
     [GraphQLDescription("The registry's rows that need attention, in no meaningful order.")]
     public static async Task<Connection<RowNode>> GetRegistryRowsAsync(
-        [GraphQLDescription("Which rows.")] RowState state, IResolverContext context, RowStore store, CancellationToken cancellation)
+        [GraphQLDescription("Which rows.")] RowState state,
+        IResolverContext context,
+        RowStore store,
+        CancellationToken cancellation)
     {
         var (size, after) = context.PageAsked();
         var rows = await store.ListAsync(state, after, size + 1, cancellation);
-        var total = context.IsSelected("totalCount") ? (await store.CountListedAsync(cancellation)).GetValueOrDefault(state) : 0;
-        return Connections.Of(rows.Take(size), store.LookupOf, row => new RowNode(row), rows.Count > size, after, total);
+        var counts = context.IsSelected("totalCount") ? await store.CountListedAsync(cancellation) : [];
+        var total = counts.GetValueOrDefault(state);
+        var hasMore = rows.Count > size;
+        return Connections.Of(rows.Take(size), store.LookupOf, row => new RowNode(row), hasMore, after, total);
     }
 }
 
@@ -50,7 +55,9 @@ internal static class RegistryMutations
     [UseMutationConvention(PayloadFieldName = "passId")]
     [GraphQLDescription("Lets the withheld offers of some groups go, and passes over the others that wait.")]
     public static Task<Result> ApproveRegistryOffersAsync(
-        [GraphQLDescription("From registry.offerGroups."), GraphQLType<NonNullType<ListType<NonNullType<IdType>>>>] string[] groupIds,
+        [GraphQLDescription("From registry.offerGroups.")]
+        [GraphQLType<NonNullType<ListType<NonNullType<IdType>>>>]
+        string[] groupIds,
         ClaimsPrincipal caller,
         CommandBus bus,
         CancellationToken cancellation) =>
@@ -68,8 +75,9 @@ internal static class RegistryMutations
 
     [Operators]
     [UseMutationConvention(PayloadFieldName = "passId")]
-    [GraphQLDescription("Follows the other database that answers at the registry's address, starting with a first pass.")]
-    public static Task<Result> AcceptRegistryDatabaseAsync(ClaimsPrincipal caller, CommandBus bus, CancellationToken cancellation) =>
+    [GraphQLDescription("Follows the other database that answers at the registry's address, from a first pass.")]
+    public static Task<Result> AcceptRegistryDatabaseAsync(
+        ClaimsPrincipal caller, CommandBus bus, CancellationToken cancellation) =>
         SendAsync(bus, new AcceptDatabase { By = caller.Actor() }, cancellation);
 
     private static Task<Result> SendAsync(CommandBus bus, Command<Guid> command, CancellationToken cancellation) =>

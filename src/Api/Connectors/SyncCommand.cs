@@ -13,9 +13,9 @@ internal static class SyncCommand
 
     public static Command Create()
     {
-        var full = new Option<bool>("--full") { Description = "Sweep every row, which also finds merges and deletions." };
+        var full = new Option<bool>("--full") { Description = "Sweep every row, to find merges and deletions too." };
         var dryRun = new Option<bool>("--dry-run") { Description = "Store nothing, and count what would happen." };
-        var command = new Command("sync", "Have the running service read the registry now. See docs/connecting-a-registry.md.")
+        var command = new Command("sync", "Have the service read the registry now. See docs/connecting-a-registry.md.")
         {
             full,
             dryRun,
@@ -39,7 +39,8 @@ internal static class SyncCommand
         return command;
     }
 
-    private static async Task<PassAnswer> RunPassAsync(ServerClient client, bool full, bool dryRun, CancellationToken cancellation)
+    private static async Task<PassAnswer> RunPassAsync(
+        ServerClient client, bool full, bool dryRun, CancellationToken cancellation)
     {
         var wish = JsonSerializer.SerializeToUtf8Bytes(new { full, dryRun });
         var answer = Read(await client.PostAsync(PassEndpoints.Path, wish, cancellation));

@@ -47,7 +47,10 @@ internal static class SyncSummary
         if (answer.Waiting is { Offers: > 0 and var offers })
             yield return $"Waiting for an operator: {offers} offers. Choose their programmes and cycles.";
         if (answer.Waiting is { Endings: > 0 } waiting)
-            yield return $"Waiting for an operator: {waiting.Deletions} deletions, {waiting.Supersessions} superseded credentials.";
+        {
+            yield return $"Waiting for an operator: {waiting.Deletions} deletions, "
+                + $"{waiting.Supersessions} superseded credentials.";
+        }
 
         int Listed(RowState state) => answer.Listed?.GetValueOrDefault(state) ?? 0;
         if (Listed(RowState.Refused) + Listed(RowState.Hidden) + Listed(RowState.Warned) > 0)

@@ -10,7 +10,9 @@ using Pools = Issuant.Application.Storage.Database;
 
 namespace Issuant.Api.Doctor;
 
-/// <summary>Whether the registry gives the account all that the types need, and whether the connector keeps up.</summary>
+/// <summary>
+/// Whether the registry gives the account all that the types need, and whether the connector keeps up.
+/// </summary>
 internal sealed class RegistryChecks(RegistrySettings settings, TimeProvider clock, Action<Finding> say)
 {
     private const string Check = "Registry";
@@ -60,12 +62,14 @@ internal sealed class RegistryChecks(RegistrySettings settings, TimeProvider clo
             return new(Health.Fail, Name, RegistryException.OtherDatabase().Message);
         if (status.Lag > LongestLag + settings.PollInterval)
             return Finding.Fail(Name, $"It is {status.Lag.TotalMinutes:F0} minutes behind the registry.", SeePage);
-        if (status.Waiting is { Offers: > 0 } or { Endings: > 0 })
-            return Finding.Warn(Name, $"{status.Waiting.Offers} offers and {status.Waiting.Endings} endings wait for an operator.", SeePage);
+        if (status.Waiting is { Offers: var offers, Endings: var endings } && offers + endings > 0)
+            return Finding.Warn(Name, $"{offers} offers and {endings} endings wait for an operator.", SeePage);
         if (status.Listed.GetValueOrDefault(RowState.Refused) is > 0 and var refused)
             return Finding.Warn(Name, $"{refused} of the registry's rows are refused.", SeePage);
+        if (status.State.LastPass is null)
+            return Finding.Ok(Name, "No pass has ended yet.");
 
-        return Finding.Ok(Name, status.State.LastPass is null ? "No pass has ended yet." : "It keeps up with the registry.");
+        return Finding.Ok(Name, "It keeps up with the registry.");
     }
 
     private static async Task<Finding> TryReadAsync(
@@ -74,7 +78,7 @@ internal sealed class RegistryChecks(RegistrySettings settings, TimeProvider clo
         try
         {
             await new RowReader(odoo).EnsureReadableAsync(model.Root, cancellation);
-            return Finding.Ok(Check, $"The account can read {model.Root.Model} and all that it links to, by {protocol}.");
+            return Finding.Ok(Check, $"The account can read {model.Root.Model} and its linked models, by {protocol}.");
         }
         catch (RegistryException problem) when (!problem.StopsEverything)
         {

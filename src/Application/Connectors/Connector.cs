@@ -107,7 +107,8 @@ internal sealed partial class Connector(
             // It would probably fail again, and whoever asked must not wait for ever.
             LogFault(fault);
             await turn.EnsureHeldAsync(cancellation);
-            var problem = new RegistryProblem(RegistryFault.Failed, "Issuant failed during the pass. Its log has the cause.");
+            var problem = new RegistryProblem(
+                RegistryFault.Failed, "Issuant failed during the pass. Its log has the cause.");
             report = new(startedAt, clock.GetUtcNow()) { IsDryRun = options.DryRun, Problems = [problem] };
             state.LastPass = report;
             await states.SaveAsync(state, cancellation);

@@ -32,7 +32,10 @@ internal sealed class ApproveOffersValidator : AbstractValidator<ApproveOffers>
 
 internal sealed class SteerConnectorHandler(
     Ledger ledger, GateStore gates, StateStore states, PassRequests requests, RegistrySettings? settings = null)
-    : IHandler<ReadRegistry, Guid>, IHandler<ApproveOffers, Guid>, IHandler<ApproveEndings, Guid>, IHandler<AcceptDatabase, Guid>
+    : IHandler<ReadRegistry, Guid>,
+      IHandler<ApproveOffers, Guid>,
+      IHandler<ApproveEndings, Guid>,
+      IHandler<AcceptDatabase, Guid>
 {
     private static readonly Refusal Off = new(
         RefusalCode.RegistryOff, "This service follows no registry. Set Issuant__Registry__Url, and start it again.");

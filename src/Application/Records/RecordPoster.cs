@@ -13,7 +13,9 @@ internal sealed record Restraint(bool MayOffer, bool MaySupersede)
 {
     public static readonly Restraint None = new(MayOffer: true, MaySupersede: true);
 
-    /// <summary>Whether something that could forbid an offer is unknown. A record that would bring one is not stored.</summary>
+    /// <summary>
+    /// Whether something that could forbid an offer is unknown. A record that would bring one is not stored.
+    /// </summary>
     public bool IsIncomplete { get; init; }
 }
 

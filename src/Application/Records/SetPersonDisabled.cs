@@ -5,7 +5,9 @@ using Issuant.Application.Vault;
 
 namespace Issuant.Application.Records;
 
-/// <summary>Disables a person, or brings them back, where no record of theirs can say so. The result is whether that is news.</summary>
+/// <summary>
+/// Disables a person, or brings them back, where no record of theirs can say so. The result is whether that is news.
+/// </summary>
 /// <param name="Since">Null if they are not disabled.</param>
 internal sealed record SetPersonDisabled(string SubjectId, JsonNode? Since) : Command<bool>;
 

@@ -7,7 +7,9 @@ namespace Issuant.Application.Connectors.Odoo;
 /// <param name="Uuid">Odoo gives a copy a new one, but shows it only to administrators.</param>
 internal sealed record DatabaseIdentity(string Name, string? Installed, string? Uuid)
 {
-    /// <param name="askForUuid">False once it was refused, so that Odoo's log is spared a warning at every poll.</param>
+    /// <param name="askForUuid">
+    /// False once it was refused, so that Odoo's log is spared a warning at every poll.
+    /// </param>
     public static async Task<DatabaseIdentity> ReadAsync(
         OdooClient odoo, string name, bool askForUuid, CancellationToken cancellation)
     {

@@ -100,7 +100,10 @@ internal sealed class OdooClient(OdooTransport transport)
     {
         List<JsonElement> rows = [];
         foreach (var some in ids.Distinct().Chunk(IdsPerCall))
-            rows.AddRange(await SearchAsync(model, [Condition.In("id", some)], fields, "id", some.Length, cancellation));
+        {
+            var found = await SearchAsync(model, [Condition.In("id", some)], fields, "id", some.Length, cancellation);
+            rows.AddRange(found);
+        }
 
         return rows;
     }
@@ -110,7 +113,11 @@ internal sealed class OdooClient(OdooTransport transport)
     public async Task<JsonElement[]> ReadAsync(
         string model, IEnumerable<long> ids, string field, CancellationToken cancellation)
     {
-        var arguments = new JsonObject { ["ids"] = JsonSerializer.SerializeToNode(ids), ["fields"] = new JsonArray(field) };
+        var arguments = new JsonObject
+        {
+            ["ids"] = JsonSerializer.SerializeToNode(ids),
+            ["fields"] = new JsonArray(field),
+        };
         return RowsIn(await transport.CallAsync(model, "read", arguments, "ids", cancellation));
     }
 

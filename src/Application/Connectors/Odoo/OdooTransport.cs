@@ -7,7 +7,9 @@ using Issuant.Formats;
 
 namespace Issuant.Application.Connectors.Odoo;
 
-/// <summary>Carries calls to Odoo by JSON-2 where it has that, and by JSON-RPC elsewhere. Threads may share it.</summary>
+/// <summary>
+/// Carries calls to Odoo by JSON-2 where it has that, and by JSON-RPC elsewhere. Threads may share it.
+/// </summary>
 internal sealed class OdooTransport(RegistrySettings settings) : IDisposable
 {
     public const int MaxAnswerBytes = 64 << 20;
@@ -100,7 +102,8 @@ internal sealed class OdooTransport(RegistrySettings settings) : IDisposable
         }
     }
 
-    private Task<OdooAnswer> PostJson2Async(string model, string method, JsonObject arguments, CancellationToken cancellation) =>
+    private Task<OdooAnswer> PostJson2Async(
+        string model, string method, JsonObject arguments, CancellationToken cancellation) =>
         PostAsync($"json/2/{Uri.EscapeDataString(model)}/{method}", arguments, AddKey, cancellation);
 
     private void AddKey(HttpRequestHeaders headers)
@@ -113,7 +116,8 @@ internal sealed class OdooTransport(RegistrySettings settings) : IDisposable
         headers.Add("X-Odoo-Database", settings.Database);
     }
 
-    private Task<OdooAnswer> PostRpcAsync(string service, string method, JsonArray arguments, CancellationToken cancellation)
+    private Task<OdooAnswer> PostRpcAsync(
+        string service, string method, JsonArray arguments, CancellationToken cancellation)
     {
         var body = new JsonObject
         {
@@ -128,10 +132,11 @@ internal sealed class OdooTransport(RegistrySettings settings) : IDisposable
     private async Task<OdooAnswer> PostAsync(
         string path, JsonObject body, Action<HttpRequestHeaders>? addHeaders, CancellationToken cancellation)
     {
+        var url = $"{settings.Url.AbsoluteUri.TrimEnd('/')}/{path}";
         var bytes = JsonText.ToUtf8(body);
         for (var attempt = 1; ; attempt++)
         {
-            using var request = new HttpRequestMessage(HttpMethod.Post, $"{settings.Url.AbsoluteUri.TrimEnd('/')}/{path}");
+            using var request = new HttpRequestMessage(HttpMethod.Post, url);
             request.Content = new ByteArrayContent(bytes) { Headers = { ContentType = new("application/json") } };
             addHeaders?.Invoke(request.Headers);
             try
@@ -170,7 +175,7 @@ internal sealed class OdooTransport(RegistrySettings settings) : IDisposable
     private static string CauseOf(HttpRequestException fault) => fault.HttpRequestError switch
     {
         HttpRequestError.NameResolutionError => "its host name is not known",
-        HttpRequestError.SecureConnectionError => "TLS fails, as it does when this machine does not trust the certificate",
+        HttpRequestError.SecureConnectionError => "TLS fails, as it does with a certificate that is not trusted",
         HttpRequestError.ConfigurationLimitExceeded => $"an answer is over {MaxAnswerBytes >> 20} MB",
         HttpRequestError.ConnectionError when fault.InnerException is SocketException socket =>
             $"the connection fails with {socket.SocketErrorCode}",

@@ -6,7 +6,9 @@ using Issuant.Domain;
 
 namespace Issuant.Application.Connectors.Passes;
 
-/// <summary>Carries out the endings and first offers that are approved, by their small number or by an operator.</summary>
+/// <summary>
+/// Carries out the endings and first offers that are approved, by their small number or by an operator.
+/// </summary>
 internal sealed class GatedWork(GateStore gates, RowStore store, RowWriter writer, CommandBus bus)
 {
     /// <summary>Each row is read again first, because the registry may have been mended while it waited.</summary>
@@ -33,7 +35,10 @@ internal sealed class GatedWork(GateStore gates, RowStore store, RowWriter write
             var rows = await store.FindAsync(offers.Keys, cancellation);
             await store.SaveAsync([.. rows.Select(row => row with { Withheld = null })], cancellation);
             foreach (var model in pass.Plan.Models)
-                pass.CountsOf(model).Offered += rows.Where(row => row.Model == model.Name).Sum(row => offers[store.LookupOf(row)]);
+            {
+                var lookups = rows.Where(row => row.Model == model.Name).Select(store.LookupOf);
+                pass.CountsOf(model).Offered += lookups.Sum(lookup => offers[lookup]);
+            }
 
             await polls.PollIfDueAsync();
         }

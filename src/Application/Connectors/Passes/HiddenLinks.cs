@@ -23,7 +23,7 @@ internal sealed class HiddenLinks(OdooClient odoo)
         {
             JsonNode?[] linked = record[name] is JsonArray items ? [.. items] : [record[name]];
             if (linked.Any(row => row is JsonObject { Count: 1 }))
-                yield return $"{name}: A rule hides its row of {target.Model} from the account, so no change there is seen.";
+                yield return $"{name}: A rule hides its row of {target.Model} from the account.";
         }
     }
 

@@ -14,11 +14,12 @@ namespace Issuant.Application.Connectors.Passes;
 /// <summary>Tells a deleted row from a hidden one. A search leaves out both.</summary>
 internal sealed class MissingRows(OdooClient odoo, RowStore store, RecordEnder ender, CommandBus bus)
 {
-    private const string HiddenByRule = "A rule in the registry hides it from the account, so its record stays as it was.";
+    private const string HiddenByRule = "A rule hides it from the account, so its record stays as it was.";
     private const string HiddenWithPerson = "The registry hides it, because its person is disabled.";
 
     /// <param name="rows">Rows that were read before, and that a search no longer finds.</param>
-    public async Task ExplainAsync(Pass pass, FollowedModel model, List<RegistryRow> rows, CancellationToken cancellation)
+    public async Task ExplainAsync(
+        Pass pass, FollowedModel model, List<RegistryRow> rows, CancellationToken cancellation)
     {
         if (rows is [])
             return;
@@ -60,7 +61,10 @@ internal sealed class MissingRows(OdooClient odoo, RowStore store, RecordEnder e
         if (model.People is not { } people || !people.Fields.ContainsKey(Person.Disabled))
             return [];
 
-        var ids = rows.Select(row => row.Person).OfType<string>().Select(id => long.Parse(id, CultureInfo.InvariantCulture));
+        var ids = rows
+            .Select(row => row.Person)
+            .OfType<string>()
+            .Select(id => long.Parse(id, CultureInfo.InvariantCulture));
         HashSet<string?> disabled = [];
         foreach (var person in await odoo.FindAsync(people.Model, ids, [Person.Disabled], cancellation))
         {
@@ -82,7 +86,8 @@ internal sealed class MissingRows(OdooClient odoo, RowStore store, RecordEnder e
         _ => null,
     };
 
-    private async Task DeleteAsync(Pass pass, FollowedModel model, List<RegistryRow> rows, CancellationToken cancellation)
+    private async Task DeleteAsync(
+        Pass pass, FollowedModel model, List<RegistryRow> rows, CancellationToken cancellation)
     {
         var goesAhead = rows.ToLookup(row => pass.IsDryRun || row.MayEnd || row.Key is null);
         foreach (var row in goesAhead[true])
@@ -91,7 +96,9 @@ internal sealed class MissingRows(OdooClient odoo, RowStore store, RecordEnder e
             return;
 
         await store.ForgetAsync([.. goesAhead[true]], cancellation);
-        var newlyDeleted = goesAhead[false].Where(row => row.State is not RowState.Deleted);
-        await store.SaveAsync([.. newlyDeleted.Select(row => row.In(RowState.Deleted, "It was deleted."))], cancellation);
+        var newlyDeleted = goesAhead[false]
+            .Where(row => row.State is not RowState.Deleted)
+            .Select(row => row.In(RowState.Deleted, "It was deleted."));
+        await store.SaveAsync([.. newlyDeleted], cancellation);
     }
 }

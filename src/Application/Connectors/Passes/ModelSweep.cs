@@ -4,8 +4,11 @@ using Issuant.Application.Connectors.Stores;
 
 namespace Issuant.Application.Connectors.Passes;
 
-/// <summary>Reads every row of a model. Only this finds what leaves no date behind, such as a merge or a deletion.</summary>
-internal sealed class ModelSweep(OdooClient odoo, RowReader reader, RowWriter writer, RowStore store, MissingRows missing)
+/// <summary>
+/// Reads every row of a model. Only this finds what leaves no date behind, such as a merge or a deletion.
+/// </summary>
+internal sealed class ModelSweep(
+    OdooClient odoo, RowReader reader, RowWriter writer, RowStore store, MissingRows missing)
 {
     public async Task RunAsync(Pass pass, FollowedModel model, PollTimer polls, CancellationToken cancellation)
     {

@@ -23,7 +23,8 @@ internal sealed class Pass(ReadPlan plan, ConnectorState state, Turn turn, bool 
     public List<RegistryProblem> Problems { get; } = [.. plan.Problems];
 
     /// <summary>The models that have met no problem in this pass.</summary>
-    public FollowedModel[] Readable => [.. plan.Models.Where(model => !Problems.Exists(problem => problem.Model == model.Name))];
+    public FollowedModel[] Readable =>
+        [.. plan.Models.Where(model => !Problems.Exists(problem => problem.Model == model.Name))];
 
     public bool HasSwept { get; set; }
 
@@ -35,8 +36,11 @@ internal sealed class Pass(ReadPlan plan, ConnectorState state, Turn turn, bool 
 
     public IReadOnlyList<ListedRow> Examples => [.. _examples.Values];
 
-    /// <summary>Until a sweep has read all its rows under today's types, nobody knows how many offers they bring.</summary>
-    public bool IsFirstFor(FollowedModel model) => state.Marks.GetValueOrDefault(model.Name)?.Signature != model.Signature;
+    /// <summary>
+    /// Until a sweep has read all its rows under today's types, nobody knows how many offers they bring.
+    /// </summary>
+    public bool IsFirstFor(FollowedModel model) =>
+        state.Marks.GetValueOrDefault(model.Name)?.Signature != model.Signature;
 
     /// <summary>An old row that comes into view later, as when a rule is lifted, belongs to the first pass.</summary>
     public bool IsFirstFor(FollowedModel model, RowInHand row) =>

@@ -67,7 +67,8 @@ internal sealed class PassRunner(
 
     private async Task ReadAsync(Pass pass, bool full, CancellationToken cancellation)
     {
-        bool IsDue(FollowedModel model) => full || pass.IsFirstFor(model) || IsDueForSweep(pass.State.Marks[model.Name]);
+        bool IsDue(FollowedModel model) =>
+            full || pass.IsFirstFor(model) || IsDueForSweep(pass.State.Marks[model.Name]);
 
         var toSweep = pass.Plan.Models.Where(IsDue).ToArray();
         var round = await BeginRoundAsync(pass, cancellation);
@@ -81,7 +82,8 @@ internal sealed class PassRunner(
             return;
 
         await gates.SettleEndingsAsync(cancellation);
-        await ForEachAsync(pass, pass.Readable, model => gated.EndAsync(pass, model, polls, cancellation), cancellation);
+        Task EndAsync(FollowedModel model) => gated.EndAsync(pass, model, polls, cancellation);
+        await ForEachAsync(pass, pass.Readable, EndAsync, cancellation);
 
         var wholeModels = pass.Readable.Where(model => !pass.IsFirstFor(model)).Select(model => model.Name);
         await gates.SettleOffersAsync([.. wholeModels], cancellation);
@@ -103,7 +105,8 @@ internal sealed class PassRunner(
         return isOther ? throw RegistryException.OtherDatabase() : new(now);
     }
 
-    private async Task PollAsync(Pass pass, IEnumerable<FollowedModel> models, PollRound round, CancellationToken cancellation)
+    private async Task PollAsync(
+        Pass pass, IEnumerable<FollowedModel> models, PollRound round, CancellationToken cancellation)
     {
         var startedAt = clock.GetUtcNow();
         Task PollOneAsync(FollowedModel model) => pass.State.Marks.ContainsKey(model.Name)

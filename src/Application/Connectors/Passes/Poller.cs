@@ -5,7 +5,9 @@ using Issuant.Application.Connectors.Stores;
 
 namespace Issuant.Application.Connectors.Passes;
 
-/// <summary>What one round of polling has seen. Followed models share it, so that each of Odoo's is asked once.</summary>
+/// <summary>
+/// What one round of polling has seen. Followed models share it, so that each of Odoo's is asked once.
+/// </summary>
 internal sealed class PollRound(DateTimeOffset startedAt)
 {
     /// <summary>By the registry's clock.</summary>

@@ -6,12 +6,16 @@ using Issuant.Application.Records;
 
 namespace Issuant.Application.Connectors.Passes;
 
-/// <summary>The rows of one model that were written lately, each with enough to tell whether it changed again.</summary>
+/// <summary>
+/// The rows of one model that were written lately, each with enough to tell whether it changed again.
+/// </summary>
 internal sealed class RecentRows
 {
     // Odoo sends write_date in whole seconds, so two writes can share one. Only the content tells them apart, and
     // a row that was written again is among the newest.
     private const int ComparedByContent = 500;
+
+    private const string NewestFirst = "write_date desc, id desc";
 
     private readonly Dictionary<long, Seen> _rows = [];
 
@@ -21,7 +25,7 @@ internal sealed class RecentRows
         var recent = new RecentRows();
         var written = Condition.WrittenSince(since);
         var content = fields.Union([ModelShape.WriteDate]);
-        var newest = await odoo.SearchAsync(model, [written], content, "write_date desc, id desc", ComparedByContent, cancellation);
+        var newest = await odoo.SearchAsync(model, [written], content, NewestFirst, ComparedByContent, cancellation);
         foreach (var row in newest)
             recent._rows[OdooClient.IdOf(row)] = new(WriteDateOf(row), Hash(row));
         if (newest.Length < ComparedByContent)

@@ -23,7 +23,8 @@ internal sealed class RecordEnder(RowStore store, CommandBus bus)
             return;
         }
 
-        var outcome = await bus.SendAsync(new DeleteRecord(model.Name, row.Key) { By = Actors.Connector }, cancellation);
+        var deletion = new DeleteRecord(model.Name, row.Key) { By = Actors.Connector };
+        var outcome = await bus.SendAsync(deletion, cancellation);
         if (outcome.Refusal is null)
             counts.Revoked += outcome.Value.Count(happened => happened is CredentialRevoked);
     }

@@ -3,10 +3,14 @@ using Issuant.Application.Connectors.Stores;
 
 namespace Issuant.Application.Connectors.Passes;
 
-/// <summary>The registry knows a row by its id, and Issuant a record by its key. This keeps one of each together.</summary>
+/// <summary>
+/// The registry knows a row by its id, and Issuant a record by its key. This keeps one of each together.
+/// </summary>
 internal sealed class RowKeys(RowReader reader, RowStore store, RecordEnder ender)
 {
-    /// <summary>Decides on the rows that must not be posted, and ends the record of a key that a row has given up.</summary>
+    /// <summary>
+    /// Decides on the rows that must not be posted, and ends the record of a key that a row has given up.
+    /// </summary>
     public async Task CheckAsync(Pass pass, FollowedModel model, RowInHand[] rows, CancellationToken cancellation)
     {
         var newlyKeyed = rows.Where(row => row.Key is not null && row.Key != row.Before.Key).ToArray();

@@ -17,6 +17,7 @@ internal sealed class RowWriter(
     RowReader reader, RowStore store, RowKeys keys, MissingRows missing, HiddenLinks hiddenLinks, CommandBus bus)
 {
     private const int LongestProblem = 500;
+    private const string NotOffered = "It is not offered. Give the account every company and no area.";
 
     /// <summary>Reads rows by their ids, and finds out why any that it knows did not come.</summary>
     public async Task ReadAgainAsync(Pass pass, FollowedModel model, long[] ids, CancellationToken cancellation)
@@ -112,7 +113,7 @@ internal sealed class RowWriter(
         string[] warnings = [.. HiddenLinks.Warnings(model.Root, record), .. posted.Warnings];
         if (posted.WouldOffer)
         {
-            row.Refuse(Clip($"{string.Join(' ', warnings)} It is not offered. Give the account every company and no area."));
+            row.Refuse(Clip(string.Join(' ', [.. warnings, NotOffered])));
             return;
         }
 

@@ -7,7 +7,8 @@ namespace Issuant.Application.Connectors.Plans;
 /// <summary>Rows as Odoo gave them, with the rows of each of their links. It puts these inside those.</summary>
 internal sealed class LinkedRows(Source source, IEnumerable<JsonElement> rows, Dictionary<string, LinkedRows> linked)
 {
-    private readonly Dictionary<long, JsonElement> _byId = rows.DistinctBy(OdooClient.IdOf).ToDictionary(OdooClient.IdOf);
+    private readonly Dictionary<long, JsonElement> _byId =
+        rows.DistinctBy(OdooClient.IdOf).ToDictionary(OdooClient.IdOf);
 
     /// <summary>A link is <c>[id, name]</c>, a list is ids, and either is false when empty.</summary>
     public static IEnumerable<long> IdsIn(JsonElement value, OdooField field)

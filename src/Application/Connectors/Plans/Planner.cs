@@ -10,7 +10,9 @@ using Issuant.Domain.Types;
 
 namespace Issuant.Application.Connectors.Plans;
 
-/// <summary>Learns from <c>fields_get</c> which generation of models the registry has, and which fields. Use it once.</summary>
+/// <summary>
+/// Learns from <c>fields_get</c> which generation of models the registry has, and which fields. Use it once.
+/// </summary>
 internal sealed class Planner(OdooClient odoo, Catalogue catalogue, CancellationToken cancellation)
 {
     private readonly Dictionary<string, Dictionary<string, OdooField>> _described = [];
@@ -22,7 +24,9 @@ internal sealed class Planner(OdooClient odoo, Catalogue catalogue, Cancellation
         var inUse = catalogue.Types.Values.Where(type => type.Retired is null).Select(catalogue.ModelOf);
 
         // People come last, because their benefits are the more urgent.
-        var models = inUse.Union(followedBefore).Select(catalogue.Model).OrderBy(model => model.Person is SourceModel.Itself);
+        var models = inUse.Union(followedBefore)
+            .Select(catalogue.Model)
+            .OrderBy(model => model.Person is SourceModel.Itself);
 
         List<FollowedModel> followed = [];
         List<RegistryProblem> problems = [];
@@ -52,9 +56,10 @@ internal sealed class Planner(OdooClient odoo, Catalogue catalogue, Cancellation
 
         var shape = ModelShape.Of(model);
         var types = catalogue.TypesOf(model.Name).ToArray();
-        var ownVersions = types.SelectMany(type => type.Versions).Where(version => version.Defined.By is not Actors.System);
+        var versions = types.SelectMany(type => type.Versions).ToArray();
+        var ownVersions = versions.Where(version => version.Defined.By is not Actors.System);
         var ownTypes = ownVersions.Select(version => version.Definition).ToArray();
-        var hasBuiltIn = types.Any(type => type.Versions.Exists(version => version.Defined.By is Actors.System));
+        var hasBuiltIn = versions.Any(version => version.Defined.By is Actors.System);
         var wanted = WantedFields.Of(shape, hasBuiltIn ? BuiltIns.Model(model.Name) : null, ownTypes);
         var root = await SourceAsync(name, name, "", wanted, isSearchable: true);
         if (!root.IsWatched)
@@ -103,11 +108,13 @@ internal sealed class Planner(OdooClient odoo, Catalogue catalogue, Cancellation
             }
 
             fields[step.Name] = field;
-            if (field.Relation is null && step.Inside.FirstOrDefault(inner => inner.Want is Want.Required) is { } required)
+            var required = step.Inside.FirstOrDefault(inner => inner.Want is Want.Required);
+            if (field.Relation is null && required is not null)
                 throw RegistryException.UnknownField(rootModel, $"{stepPath}.{required.Path}");
 
+            var staysSearchable = isSearchable && field.IsSearchable;
             if (field.Relation is { } target && step.NeedsRowsOf(field))
-                links[step.Name] = await SourceAsync(rootModel, target, stepPath, step.Inside, isSearchable && field.IsSearchable);
+                links[step.Name] = await SourceAsync(rootModel, target, stepPath, step.Inside, staysSearchable);
         }
 
         var isWatched = isSearchable && described.ContainsKey(ModelShape.WriteDate);
@@ -126,10 +133,10 @@ internal sealed class Planner(OdooClient odoo, Catalogue catalogue, Cancellation
             throw RegistryException.UnknownField(model, path);
 
         if (step.Own is Want.Expected)
-            _notes.Add($"The registry has no field {path} in {model}, or hides it from this account. It counts as empty.");
+            _notes.Add($"The registry has no field {path} in {model}, or hides it from this account.");
 
         if (step.IsOnlyGuessed)
-            _notes.Add($"A type's jq names {path}, which {model} lacks in the registry. If it means a field, that is empty.");
+            _notes.Add($"A type's jq names {path}, which {model} lacks in the registry. It is read as empty.");
     }
 
     private async Task<Dictionary<string, OdooField>> DescribeAsync(string model)
@@ -152,7 +159,8 @@ internal sealed class Planner(OdooClient odoo, Catalogue catalogue, Cancellation
             Fields = root.WithLinked().Select(source => new { source.Model, source.Path, source.FieldNames }),
             Types = types.Select(type => new { type.Code, type.Current.Number, IsRetired = type.Retired is not null }),
         };
-        return Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(parts, StoredJson.Options)));
+        var json = JsonSerializer.SerializeToUtf8Bytes(parts, StoredJson.Options);
+        return Convert.ToHexStringLower(SHA256.HashData(json));
     }
 
     /// <summary>A field of one model, with what is wanted of the rows that it leads to.</summary>
@@ -164,16 +172,19 @@ internal sealed class Planner(OdooClient odoo, Catalogue catalogue, Cancellation
         public bool IsOnlyGuessed => Own is null or Want.Guessed && Inside.All(inner => inner.Want is Want.Guessed);
 
         // A link comes as [id, name], which needs no right to the other model.
-        public bool NeedsRowsOf(OdooField field) => Inside.Any(inner => field.IsList || inner.Path is not ("id" or "name"));
+        public bool NeedsRowsOf(OdooField field) =>
+            Inside.Any(inner => field.IsList || inner.Path is not ("id" or "name"));
 
         public static IEnumerable<Step> Split(IEnumerable<WantedField> wanted)
         {
             foreach (var group in wanted.GroupBy(field => field.Path.Split('.')[0]))
             {
                 var own = group.FirstOrDefault(field => field.Path == group.Key);
-                var inside = group.Where(field => field != own);
                 var start = group.Key.Length + 1;
-                yield return new(group.Key, own?.Want, [.. inside.Select(field => field with { Path = field.Path[start..] })]);
+                var inside = group
+                    .Where(field => field != own)
+                    .Select(field => field with { Path = field.Path[start..] });
+                yield return new(group.Key, own?.Want, [.. inside]);
             }
         }
     }

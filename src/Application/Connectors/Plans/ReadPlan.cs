@@ -5,7 +5,9 @@ using Issuant.Domain.Records;
 namespace Issuant.Application.Connectors.Plans;
 
 /// <summary>What to read of one of Odoo's models, and which of its links and lists to read on into.</summary>
-/// <param name="Path">From the followed model to this one, as in <c>partner_id.reg_ids</c>. Empty for that model.</param>
+/// <param name="Path">
+/// From the followed model to this one, as in <c>partner_id.reg_ids</c>. Empty for that model.
+/// </param>
 /// <param name="IsWatched">Whether a poll can find its changes, and the followed rows that they touch.</param>
 /// <param name="StoredField">Any field that only a row that exists can give.</param>
 internal sealed record Source(
@@ -34,7 +36,9 @@ internal sealed record FollowedModel(ModelShape Shape, Source Root, string Signa
     /// <summary>False once all its types are retired: their credentials are still followed, but nobody new.</summary>
     public bool TakesNewRows { get; init; }
 
-    /// <summary>Staff and companies share a table with registrants, and the built-in type has no use for them.</summary>
+    /// <summary>
+    /// Staff and companies share a table with registrants, and the built-in type has no use for them.
+    /// </summary>
     public bool TakesOnlyRegistrants { get; init; }
 
     public bool RowsArePeople => Shape.Model.Person is SourceModel.Itself;

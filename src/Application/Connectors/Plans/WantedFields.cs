@@ -33,7 +33,9 @@ internal static partial class WantedFields
         $"{PersonPhones.List}.{Person.Disabled}",
     ];
 
-    /// <param name="builtIn">It lists all that a built-in type reads, which an operator's version of it may not.</param>
+    /// <param name="builtIn">
+    /// It lists all that a built-in type reads, which an operator's version of it may not.
+    /// </param>
     public static WantedField[] Of(ModelShape shape, SourceModel? builtIn, IEnumerable<TypeDefinition> ownTypes)
     {
         var contacts = ContactFields.Select(shape.PersonPath).ToArray();
@@ -62,7 +64,9 @@ internal static partial class WantedFields
             type.EligibleWhen, type.SuspendWhen, type.RevocationCause, type.NotBefore, type.NotAfter, type.Mapping,
             .. type.Checks.Select(check => check.Condition),
         ];
-        var paths = programs.OfType<string>().SelectMany(program => JqPath().Matches(program)).Select(path => path.Value);
+        var paths = programs.OfType<string>()
+            .SelectMany(program => JqPath().Matches(program))
+            .Select(path => path.Value);
 
         // With no mapping, the claims are the record's own fields.
         var claims = type.Mapping is null ? type.AlwaysDisclosed.Concat(type.SelectivelyDisclosable) : [];

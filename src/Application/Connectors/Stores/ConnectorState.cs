@@ -7,7 +7,9 @@ using Issuant.Domain;
 namespace Issuant.Application.Connectors.Stores;
 
 /// <summary>How far one model has been read.</summary>
-/// <param name="Since">By the registry's clock. Every change before it is stored, unless it committed very late.</param>
+/// <param name="Since">
+/// By the registry's clock. Every change before it is stored, unless it committed very late.
+/// </param>
 /// <param name="Begun">By that clock too, when the model was first read.</param>
 internal sealed record ModelMark(DateTimeOffset Since, DateTimeOffset Begun)
 {

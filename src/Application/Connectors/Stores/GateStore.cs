@@ -13,7 +13,9 @@ internal sealed record Waiting(int Deletions, int Supersessions, int Offers)
 /// <summary>A row whose withheld offers may now be made.</summary>
 internal sealed record ApprovedOffer(Guid Lookup, Guid? RecordId);
 
-/// <summary>Holds back what would end many credentials or send many messages, until an operator has seen the count.</summary>
+/// <summary>
+/// Holds back what would end many credentials or send many messages, until an operator has seen the count.
+/// </summary>
 internal sealed class GateStore(Database database, RowStore rows)
 {
     /// <summary>This many endings, or first offers, go ahead in one pass with nobody's approval.</summary>
@@ -25,11 +27,14 @@ internal sealed class GateStore(Database database, RowStore rows)
     public async Task SettleEndingsAsync(CancellationToken cancellation)
     {
         const string Pending = "end_gate = 'Pending'";
-        var count = await NumberAsync($"select count(*)::int from vault.registry_rows where {Pending}", [], cancellation);
+        var count = await NumberAsync(
+            $"select count(*)::int from vault.registry_rows where {Pending}", [], cancellation);
         if (count > 0)
         {
             await database.Shared.ExecuteAsync(
-                $"update vault.registry_rows set end_gate = $1 where {Pending}", [GateFor(count).ToString()], cancellation);
+                $"update vault.registry_rows set end_gate = $1 where {Pending}",
+                [GateFor(count).ToString()],
+                cancellation);
         }
     }
 
@@ -40,7 +45,9 @@ internal sealed class GateStore(Database database, RowStore rows)
         var count = await NumberAsync(
             $"select coalesce(sum(offers), 0)::int from vault.registry_rows where {Pending}", [models], cancellation);
         await SlowUpdateAsync(
-            $"update vault.registry_rows set offer_gate = $2 where {Pending}", [models, GateFor(count).ToString()], cancellation);
+            $"update vault.registry_rows set offer_gate = $2 where {Pending}",
+            [models, GateFor(count).ToString()],
+            cancellation);
     }
 
     public async Task<Waiting> WaitingAsync(CancellationToken cancellation)
@@ -61,7 +68,8 @@ internal sealed class GateStore(Database database, RowStore rows)
     {
         var counts = await database.Shared.QueryAsync(
             """
-            select min(lookup::text)::uuid, sum(offers)::int, bool_and(offer_gate = 'PassedOver') from vault.registry_rows
+            select min(lookup::text)::uuid, sum(offers)::int, bool_and(offer_gate = 'PassedOver')
+            from vault.registry_rows
             where offer_gate in ('Waiting', 'PassedOver') group by offer_group having sum(offers) > 0
             """,
             [],
@@ -75,17 +83,20 @@ internal sealed class GateStore(Database database, RowStore rows)
             let withheld = row.Withheld
             where withheld is not null
             orderby withheld.Program, withheld.Cycle, row.Model
-            select new OfferGroup(withheld.Group, row.Model, withheld.Program, withheld.Cycle, count.Offers, count.IsPassedOver);
+            select new OfferGroup(
+                withheld.Group, row.Model, withheld.Program, withheld.Cycle, count.Offers, count.IsPassedOver);
         return [.. groups];
     }
 
     public Task ApproveEndingsAsync(CancellationToken cancellation) =>
-        SlowUpdateAsync("update vault.registry_rows set end_gate = 'Approved' where end_gate = 'Waiting'", [], cancellation);
+        SlowUpdateAsync(
+            "update vault.registry_rows set end_gate = 'Approved' where end_gate = 'Waiting'", [], cancellation);
 
     /// <summary>The groups that are not chosen are passed over.</summary>
     public Task ChooseOffersAsync(Guid[] chosen, CancellationToken cancellation) => SlowUpdateAsync(
         """
-        update vault.registry_rows set offer_gate = case when offer_group = any($1) then 'Approved' else 'PassedOver' end
+        update vault.registry_rows
+        set offer_gate = case when offer_group = any($1) then 'Approved' else 'PassedOver' end
         where offer_gate = 'Waiting' or (offer_gate = 'PassedOver' and offer_group = any($1))
         """,
         [chosen],

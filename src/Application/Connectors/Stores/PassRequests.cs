@@ -15,6 +15,7 @@ internal sealed record PassRequest(Guid Id, PassOptions Options, PassReport? Rep
 internal sealed class PassRequests(Database database, ServiceKeys keys)
 {
     private const string Columns = "id, is_full, is_dry_run, accepts_database, report";
+    private const string Select = $"select {Columns} from vault.registry_requests";
 
     /// <summary>Joins an equal request that has not started, so that only a few can ever wait.</summary>
     public async Task<Guid> AddAsync(PassOptions options, CancellationToken cancellation)
@@ -31,11 +32,14 @@ internal sealed class PassRequests(Database database, ServiceKeys keys)
         return ids[0];
     }
 
-    public async Task<PassRequest?> FindAsync(Guid id, CancellationToken cancellation) =>
-        (await QueryAsync($"select {Columns} from vault.registry_requests where id = $1", [id], cancellation)).FirstOrDefault();
+    public async Task<PassRequest?> FindAsync(Guid id, CancellationToken cancellation)
+    {
+        var found = await QueryAsync($"{Select} where id = $1", [id], cancellation);
+        return found.FirstOrDefault();
+    }
 
     public async Task<bool> IsAnyOpenAsync(CancellationToken cancellation) =>
-        await QueryAsync($"select {Columns} from vault.registry_requests where report is null", [], cancellation) is not [];
+        await QueryAsync($"{Select} where report is null", [], cancellation) is not [];
 
     /// <summary>The oldest open request, which may be one that a dead node had started.</summary>
     public async Task<PassRequest?> StartNextAsync(CancellationToken cancellation)

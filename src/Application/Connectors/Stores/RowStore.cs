@@ -16,7 +16,8 @@ internal sealed class RowStore(Database database, ServiceKeys keys)
     private const string Upsert = """
         insert into vault.registry_rows as old
           (lookup, model, state, record_lookup, person_lookup, end_gate, offer_gate, offers, offer_group, content)
-        select * from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) as new(lookup, model, state, record_lookup, person_lookup)
+        select * from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+          as new(lookup, model, state, record_lookup, person_lookup)
         where not exists (select from vault.erased where lookup = new.person_lookup)
         on conflict (lookup) do update set
           state = excluded.state, record_lookup = excluded.record_lookup, person_lookup = excluded.person_lookup,
@@ -36,7 +37,8 @@ internal sealed class RowStore(Database database, ServiceKeys keys)
     public Task<List<RegistryRow>> FindAsync(IEnumerable<Guid> lookups, CancellationToken cancellation) =>
         WithAnyAsync("lookup", lookups, cancellation);
 
-    public Task<List<RegistryRow>> WithKeysAsync(string model, IEnumerable<string> recordKeys, CancellationToken cancellation) =>
+    public Task<List<RegistryRow>> WithKeysAsync(
+        string model, IEnumerable<string> recordKeys, CancellationToken cancellation) =>
         WithAnyAsync("record_lookup", recordKeys.Select(key => keys.RecordLookup(model, key)), cancellation);
 
     public Task<List<RegistryRow>> OfPeopleAsync(IEnumerable<string> people, CancellationToken cancellation) =>
@@ -45,7 +47,8 @@ internal sealed class RowStore(Database database, ServiceKeys keys)
     public IAsyncEnumerable<List<RegistryRow>> AllAsync(string model, int pageSize, CancellationToken cancellation) =>
         PagesAsync("model = $3", model, pageSize, cancellation);
 
-    public IAsyncEnumerable<List<RegistryRow>> ApprovedToEndAsync(string model, int pageSize, CancellationToken cancellation) =>
+    public IAsyncEnumerable<List<RegistryRow>> ApprovedToEndAsync(
+        string model, int pageSize, CancellationToken cancellation) =>
         PagesAsync("model = $3 and end_gate = 'Approved'", model, pageSize, cancellation);
 
     /// <summary>Rows that need a person's attention, in no meaningful order.</summary>
@@ -93,15 +96,20 @@ internal sealed class RowStore(Database database, ServiceKeys keys)
             return;
 
         var lookups = rows.Select(LookupOf).ToArray();
-        await database.Ledger.ExecuteAsync("delete from vault.registry_rows where lookup = any($1)", [lookups], cancellation);
+        await database.Ledger.ExecuteAsync(
+            "delete from vault.registry_rows where lookup = any($1)", [lookups], cancellation);
     }
 
     private Guid Lookup(string model, long id) => keys.Lookups.MacAsId($"registry-row\0{model}\0{id}");
 
-    private async Task<List<RegistryRow>> WithAnyAsync(string column, IEnumerable<Guid> lookups, CancellationToken cancellation)
+    private async Task<List<RegistryRow>> WithAnyAsync(
+        string column, IEnumerable<Guid> lookups, CancellationToken cancellation)
     {
         var wanted = lookups.ToArray();
-        return wanted is [] ? [] : await database.Ledger.QueryAsync($"{Select} where {column} = any($1)", [wanted], Open, cancellation);
+        if (wanted is [])
+            return [];
+
+        return await database.Ledger.QueryAsync($"{Select} where {column} = any($1)", [wanted], Open, cancellation);
     }
 
     private async IAsyncEnumerable<List<RegistryRow>> PagesAsync(
@@ -115,9 +123,13 @@ internal sealed class RowStore(Database database, ServiceKeys keys)
         }
     }
 
-    private Task<List<RegistryRow>> PageAsync(string filter, string value, Guid after, int count, CancellationToken cancellation) =>
+    private Task<List<RegistryRow>> PageAsync(
+        string filter, string value, Guid after, int count, CancellationToken cancellation) =>
         database.Shared.QueryAsync(
-            $"{Select} where lookup > $1 and {filter} order by lookup limit $2", [after, count, value], Open, cancellation);
+            $"{Select} where lookup > $1 and {filter} order by lookup limit $2",
+            [after, count, value],
+            Open,
+            cancellation);
 
     private string Seal(RegistryRow row)
     {
