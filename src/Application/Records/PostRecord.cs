@@ -33,7 +33,7 @@ internal sealed record PostedRecord(
     /// <summary>Set if the record disabled its person, or brought them back.</summary>
     public FollowPerson? PersonToFollow { get; init; }
 
-    /// <summary>Whether messages go out, but none can go to its person.</summary>
+    /// <summary>Whether it has an offer, now or later, that no message can bring to its person.</summary>
     public bool IsUnreachable { get; init; }
 
     public bool IsWithheld { get; init; }

@@ -61,13 +61,14 @@ internal sealed class RecordUpsert(Assessor assessor, ProfileWriter profiles, Re
         file = version.Follow(file, changed ? supportedBefore : null, mayOffer, change);
 
         var result = found is null ? RecordResult.New : changed ? RecordResult.Changed : RecordResult.Unchanged;
-        var notes = warnings.On(incoming.Shape, version, file, profile, change);
+        var unreachable = warnings.WhyOfferReachesNobody(file, version, profile, change);
+        var notes = RecordWarnings.On(incoming.Shape, version, unreachable, change);
         return new PostedRecord(result, Pending(file, change.Now), [.. change.Events], [.. notes])
         {
             RecordId = file.Record.Id,
             ChangesPerson = change.NewProfile is not null,
             PersonToFollow = change.Message as FollowPerson,
-            IsUnreachable = warnings.WhyUnreachable(profile) is not null,
+            IsUnreachable = unreachable is not null,
             IsWithheld = file.Record.WithheldTypes is not null,
             WithheldOffers = judgements.Count(judgement =>
                 file.Record.Withholds(judgement.Type.Code) && DueOffers.IsWanted(file, judgement, change.Now)),

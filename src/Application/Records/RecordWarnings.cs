@@ -15,8 +15,8 @@ internal sealed class RecordWarnings(DeliverySettings deliveries, People.PhoneNu
     public static string UnusedModel(string model) =>
         $"No credential type uses {model}, so its records bring no offers.";
 
-    public IEnumerable<string> On(
-        ModelShape shape, RecordVersion version, RecordFile file, JsonObject profile, Change change)
+    /// <param name="unreachable">From <see cref="WhyOfferReachesNobody"/>.</param>
+    public static IEnumerable<string> On(ModelShape shape, RecordVersion version, string? unreachable, Change change)
     {
         if (!change.Read.Catalogue.TypesOf(shape.Model.Name).Any())
             yield return UnusedModel(shape.Model.Name);
@@ -27,9 +27,13 @@ internal sealed class RecordWarnings(DeliverySettings deliveries, People.PhoneNu
         foreach (var list in shape.Model.Fields.Where(field => IsBareList(field, shape, version.Content.Fields)))
             yield return $"{list.Path} holds only ids, so nothing in it is used. Send its rows as objects.";
 
-        if (HasOfferToSend(file, version, change.Now) && WhyUnreachable(profile) is { } reason)
-            yield return $"The person cannot be reached, so no message brings them the offer: {reason}";
+        if (unreachable is not null)
+            yield return $"The person cannot be reached, so no message brings them the offer: {unreachable}";
     }
+
+    /// <summary>Null if the person can be reached, or has no offer to get.</summary>
+    public string? WhyOfferReachesNobody(RecordFile file, RecordVersion version, JsonObject profile, Change change) =>
+        HasOfferToSend(file, version, change.Now) ? WhyUnreachable(profile) : null;
 
     private static bool IsBareList(ModelField field, ModelShape shape, JsonObject record) =>
         field is { Kind: FieldKind.Any, Keep: not true }
@@ -45,7 +49,7 @@ internal sealed class RecordWarnings(DeliverySettings deliveries, People.PhoneNu
         return file.Offers.Any(offer => offer.StateAt(now) is OfferState.Pending) || version.Judgements.Any(IsComing);
     }
 
-    public string? WhyUnreachable(JsonObject profile)
+    private string? WhyUnreachable(JsonObject profile)
     {
         // With no channel to people, the registry hands the links on itself.
         var channels = deliveries.Channels.Where(channel => channel is not DeliveryChannel.Webhook).ToArray();

@@ -48,7 +48,7 @@ internal sealed record RegistryRow(string Model, long Id, RowState State)
 
     public IReadOnlyList<ListItem> Items { get; init; } = [];
 
-    /// <summary>Whether no message could go to its person.</summary>
+    /// <summary>Whether no message could bring its offer to its person.</summary>
     public bool IsUnreachable { get; init; }
 
     /// <summary>Whether its deletion, or the change that supersedes, may go ahead.</summary>
