@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Issuant.Api.Connectors;
 using Issuant.Api.Doctor;
 using Issuant.Tests.Import;
+using Issuant.Tests.OpenSpp;
 using Issuant.Tests.Support;
 using Microsoft.Extensions.Configuration;
 
@@ -68,11 +69,7 @@ internal static class Following
     }
 
     /// <summary>As in "REVOKED PAID".</summary>
-    public static async Task<string> StandingAsync(this TestIssuer issuer, Held credential)
-    {
-        var found = await issuer.CredentialAsync(credential.Id);
-        return (string)found["state"] is "REVOKED" ? $"REVOKED {found["cause"]}" : (string)found["state"];
-    }
+    public static Task<string> StandingAsync(this TestIssuer issuer, Held credential) => issuer.StandingAsync(credential.Id);
 
     public static async Task<(int Exit, string Said)> DoctorAsync(this TestIssuer issuer, Dictionary<string, string> changed = null)
     {

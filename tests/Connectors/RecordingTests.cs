@@ -1,8 +1,7 @@
-using System.CommandLine;
 using System.Text.Json.Nodes;
-using Issuant.Api.Import;
 using Issuant.Tests.Browser;
 using Issuant.Tests.Deliveries;
+using Issuant.Tests.Import;
 using Issuant.Tests.Portal;
 using Issuant.Tests.Support;
 
@@ -79,12 +78,8 @@ public sealed class RecordingTests
             Assert.False((bool)(await issuer.PostRecordAsync(row, "g2p.entitlement")).Ok()["changed"]);
         foreach (var file in new[] { "openspp17-entitlements.csv", "openspp17-entitlements.xlsx" })
         {
-            using var said = new StringWriter();
-            string[] import = ["import", RecordedOdoo.Sample(file), "--model", "g2p.entitlement", "--time-zone", "Asia/Manila"];
-            await new RootCommand { ImportCommand.Create() }
-                .Parse([.. import, "--url", issuer.BaseUrl, "--key", TestIssuer.AdminKey])
-                .InvokeAsync(new() { Output = said, Error = said, ProcessTerminationTimeout = null }, TestContext.Current.CancellationToken);
-            Assert.Contains("new 0, changed 0, unchanged 4, offered 0, revoked 0, refused 0", said.ToString());
+            var ran = await issuer.ImportAsync(RecordedOdoo.Sample(file), "g2p.entitlement", "--time-zone", "Asia/Manila");
+            Assert.Equal("new 0, changed 0, unchanged 4, offered 0, revoked 0, refused 0", ran.Output);
         }
 
         Assert.Contains("g2p.entitlement: 0 new, 0 changed, 4 unchanged", await issuer.SweepAsync());

@@ -1,5 +1,9 @@
 using Issuant.Api.Hosting;
 using Issuant.Api.Rebuilds;
+using Issuant.Application.Commands;
+using Issuant.Application.Offers;
+using Issuant.Application.Records;
+using Issuant.Domain;
 using Issuant.Tests.Deliveries;
 using Issuant.Tests.Support;
 using Microsoft.Extensions.Configuration;
@@ -9,6 +13,32 @@ namespace Issuant.Tests.Rebuilds;
 public sealed class RebuildTests
 {
     private const string ViewTables = "select array_agg(tablename::text order by tablename) from pg_tables where schemaname = 'issuant' and (tablename like 'mt_doc_%' and tablename <> 'mt_doc_deadletterevent' or tablename = 'status_bits')";
+
+    [Fact]
+    public async Task Scheduled_withheld_and_allowed_offers_come_back_the_same()
+    {
+        await using var issuer = await TestIssuer.StartAsync(new());
+        var (bus, cancellation) = (issuer.Service<CommandBus>(), TestContext.Current.CancellationToken);
+        var (scheduled, paid) = (Samples.Entitlement().With("valid_from", "2034-01-01"), Samples.Entitlement().With("valid_from", "2034-01-01"));
+        foreach (var record in new[] { scheduled, paid })
+            (await issuer.PostRecordAsync(record)).Ok();
+        (await issuer.PostRecordAsync(paid.With("payment_status", "paid"))).Ok();
+        var firstPass = new PostBatch("spp.entitlement", [Samples.Entitlement(), Samples.Entitlement()], BatchMode.Store)
+        {
+            By = Actors.Connector,
+            Restraint = new(MayOffer: false, MaySupersede: true),
+        };
+        var withheld = (await bus.SendAsync(firstPass, cancellation)).Value;
+        await bus.SendAsync(new AllowOffers(withheld[0].Value.RecordId.Value) { By = Actors.Connector }, cancellation);
+        var before = await ViewsAsync(issuer);
+        await issuer.ScalarAsync<object>("truncate issuant.mt_doc_record, issuant.mt_doc_offer");
+
+        await RebuildAsync(issuer);
+
+        var kinds = await issuer.ScalarAsync<string[]>("select array_agg(distinct type::text) from issuant.mt_events");
+        Assert.Empty(((string[])["offer_scheduled", "offer_unscheduled", "offer_withheld", "offer_allowed"]).Except(kinds));
+        Assert.Equal(before, await ViewsAsync(issuer));
+    }
 
     [Fact]
     public async Task Emptied_views_come_back_the_same_after_an_erasure_too()
