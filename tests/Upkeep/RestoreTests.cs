@@ -82,7 +82,7 @@ public sealed class RestoreTests : DatabaseTest
         Assert.Equal(["RETIRED", "CURRENT"], (await restarted.GraphQLAsync("{ signingKeys { nodes { state } } }"))["nodes"].Each("state"));
     }
 
-    /// <summary>The line of docs/deploying.md that runs this program.</summary>
+    /// <summary>The line of docs/backups.md that runs this program.</summary>
     private static string Recipe(string program) =>
-        Assert.Single(Regex.Matches(File.ReadAllText(Path.Combine(Repository.Root, "docs", "deploying.md")), $"^{program} .*", RegexOptions.Multiline)).Value;
+        Assert.Single(Regex.Matches(File.ReadAllText(Path.Combine(Repository.Root, "docs", "backups.md")), $"^{program} .*", RegexOptions.Multiline)).Value;
 }

@@ -10,7 +10,7 @@ internal static class DumpTools
     public static void RefuseOutsideDatabase(string? connectionString)
     {
         if (connectionString is not null)
-            throw new StartupException("This is for the private database, and ConnectionStrings__Postgres names another. For that, use pg_dump and pg_restore as docs/deploying.md shows.");
+            throw new StartupException("This is for the private database, and ConnectionStrings__Postgres names another. For that, use pg_dump and pg_restore as docs/backups.md shows.");
     }
 
     /// <param name="failure">What to say before the program's own words, if it fails.</param>

@@ -20,7 +20,7 @@ internal static class RestoreCommand
           - People erased since are back, and API keys revoked since work again. Erase and revoke them again.
           - Credentials issued since may still verify, and cannot be revoked one by one.
           - Auditors' later checkpoints no longer fit the log. Tell them.
-        The next start rotates the signing keys, so that no status index is given out twice. See docs/deploying.md.
+        The next start rotates the signing keys, so that no status index is given out twice. See docs/backups.md.
         """;
 
     public static Command Create()
