@@ -36,7 +36,7 @@ public sealed class RebuildTests
         await RebuildAsync(issuer);
 
         var kinds = await issuer.ScalarAsync<string[]>("select array_agg(distinct type::text) from issuant.mt_events");
-        Assert.Empty(((string[])["offer_scheduled", "offer_unscheduled", "offer_withheld", "offer_allowed"]).Except(kinds));
+        Assert.All(["scheduled", "unscheduled", "withheld", "allowed"], kind => Assert.Contains($"record_offer_{kind}", kinds));
         Assert.Equal(before, await ViewsAsync(issuer));
     }
 
